@@ -1,0 +1,49 @@
+import type { ProblemData } from "../src/problem.js";
+import type { Task } from "./task.js";
+
+export type JobStatus = "queued" | "running" | "succeeded" | "failed" | "cancelled";
+
+export interface JobRecord {
+  id: string;
+  kind: Task["kind"];
+  status: JobStatus;
+  progress: { done: number; total: number };
+  created_at: string;
+  finished_at: string | null;
+  expires_at: string | null;
+  result: object | null;
+  error: ProblemData | null;
+}
+
+/** An `Idempotency-Key`, and a digest of the request that came with it. */
+export interface Idempotency {
+  key: string;
+  fingerprint: string;
+}
+
+/**
+ * What both back ends do. Jobs belong to an `owner`; another owner's job, like an unknown id, is `undefined`.
+ * Refusals are `Problem`s: 409 for a key reused with another body, 429 when full, 503 when unreachable.
+ */
+export interface JobQueue {
+  /** Resolves once the job and its tables are durable. */
+  submit(owner: string, task: Task, idempotency?: Idempotency): Promise<JobRecord>;
+  /** The job that this key already made, so that a retry needs none of its datasets. */
+  find(owner: string, idempotency: Idempotency): Promise<JobRecord | undefined>;
+  get(owner: string, id: string): Promise<JobRecord | undefined>;
+  /** The job once it has ended, or as it stands after `seconds` or on abort. */
+  wait(owner: string, id: string, seconds: number, signal?: AbortSignal): Promise<JobRecord | undefined>;
+  /** Newest first, without results. */
+  list(
+    owner: string,
+    page: { limit: number; cursor?: string; status?: JobStatus },
+  ): Promise<{ jobs: JobRecord[]; next_cursor: string | null }>;
+  cancel(owner: string, id: string): Promise<JobRecord | undefined>;
+  /** Cancels the job and forgets it. */
+  erase(owner: string, id: string): Promise<boolean>;
+  /** Jobs that are queued or running. */
+  depth(): Promise<number>;
+  /** Whether a submission would be taken now. */
+  isReady(): Promise<boolean>;
+  close(): Promise<void>;
+}

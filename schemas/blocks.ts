@@ -1,0 +1,177 @@
+/** The blocks that requests are made of. A `default` here documents what the estimator assumes; validation fills in nothing. */
+import Type from "typebox";
+import { Closed, ColumnName, ColumnNames, OneOrMany, Seed, TableInput } from "./common.js";
+
+const { Optional } = Type;
+
+export const NetworkSpec = Closed(
+  {
+    id: Optional(ColumnName("Node id column.", { default: "id" })),
+    ego: Optional(ColumnName("Edge column of the node that is affected.", { default: "ego" })),
+    alter: Optional(ColumnName("Edge column of the node whose treatment reaches the ego.", { default: "alter" })),
+    weight: Optional(ColumnName("Edge column of link weights.")),
+    normalize: Optional(Type.Boolean({ default: false, description: "Divide weights by each ego's total as given." })),
+    directed: Optional(Type.Boolean({ default: true, description: "If false, every link counts for both ends." })),
+    id_scope: Optional(ColumnName("Ids are unique only within this column, such as a village.")),
+    block: Optional(ColumnName("Missing partners come from the node's own block. Defaults to `id_scope`.")),
+    period: Optional(ColumnName("Period of a panel. Edges without this column hold in every period.")),
+    unknown_alters: Optional(
+      Type.Enum(["error", "impute", "untreated", "drop"], {
+        default: "error",
+        description: "What to do with an alter that is absent from the nodes or has no treatment.",
+      }),
+    ),
+    nominations: Optional(ColumnNames("In place of `edges`: node columns that hold the ids of named alters.")),
+    no_nomination: Optional(
+      OneOrMany(Type.Union([Type.Number(), Type.String()]), {
+        description: "Codes for an empty slot, such as 0 or 99.",
+      }),
+    ),
+    group: Optional(ColumnName("In place of `edges`: everyone in a group is linked to everyone else in it.")),
+    sampled_exposure: Optional(ColumnNames("In place of `edges`: the exposure as computed, one column a treatment.")),
+    sampled_degree: Optional(ColumnName("With `sampled_exposure`: each node's number of sampled links.")),
+  },
+  { description: "How to read the sampled network." },
+);
+export type NetworkSpec = Type.Static<typeof NetworkSpec>;
+
+export const modelFields = {
+  type: Optional(
+    Type.Enum(["linear", "lag"], {
+      default: "linear",
+      description: "`linear`: alters' treatments matter. `lag`: alters' outcomes do.",
+    }),
+  ),
+  outcome: ColumnName("Outcome column."),
+  treatment: ColumnNames("Treatment column, or several."),
+  exposure: Optional(
+    Type.Enum(["sum", "mean", "any"], { default: "sum", description: "How alters' treatments are combined." }),
+  ),
+  response: Optional(
+    Type.Enum(["additive", "step"], {
+      default: "additive",
+      description: "For `any`: whether further treated alters add to the effect of the first.",
+    }),
+  ),
+  controls: Optional(ColumnNames("Controls. Own treatment is one only if listed, or in the lag model.")),
+  categorical: Optional(ColumnNames("Controls whose numeric codes are categories.")),
+  fixed_effects: Optional(ColumnNames("Columns whose levels are absorbed.")),
+  intercept: Optional(Type.Boolean({ default: true })),
+  sample: Optional(ColumnName("A 0/1 column of the rows to fit. The other rows are still alters.")),
+  by: Optional(ColumnName("One spillover for each level of this ego column.")),
+  contextual: Optional(Type.Boolean({ default: false, description: "For `lag`: add the alters' treatments too." })),
+};
+
+export const ModelSpec = Closed(modelFields, { description: "The regression." });
+export type ModelSpec = Type.Static<typeof ModelSpec>;
+
+export const SamplingSpec = Closed(
+  {
+    rule: Type.Enum(["complete", "fixed_choice", "threshold", "subset", "group", "superset"], {
+      description:
+        "`fixed_choice`, `threshold` and `subset` miss true links; `group` and `superset` include false ones.",
+    }),
+    cap: Optional(Type.Integer({ minimum: 1, description: "For `fixed_choice`: the most links that one could name." })),
+    at_risk: Optional(ColumnName("For `subset`: a 0/1 column of the nodes that may miss links. Defaults to all.")),
+  },
+  { description: "How the network was sampled." },
+);
+export type SamplingSpec = Type.Static<typeof SamplingSpec>;
+
+export const CopulaFamily = Type.Enum(["gumbel", "gaussian", "clayton", "frank"]);
+export type CopulaFamily = Type.Static<typeof CopulaFamily>;
+
+export const CopulaSpec = Closed(
+  {
+    family: Optional(Type.Enum([...CopulaFamily.enum, "auto"], { default: "gumbel" })),
+    theta: Optional(Type.Number({ description: "Fitted by maximum likelihood unless given." })),
+    std_error: Optional(Type.Number({ minimum: 0, description: "Of a given `theta`." })),
+  },
+  { description: "With `degree_distribution`: treatment depends on degree." },
+);
+export type CopulaSpec = Type.Static<typeof CopulaSpec>;
+
+export const MissingSpec = Closed(
+  {
+    mean_missing_degree: Optional(
+      Type.Number({ description: "Mean of true less sampled degree over all nodes at risk. Negative for supersets." }),
+    ),
+    mean_true_degree: Optional(Type.Number({ minimum: 0, description: "Mean true degree over all nodes." })),
+    eta: Optional(Type.Number({ description: "The bias factor itself: corrected = naive / (1 + eta)." })),
+    std_error: Optional(Type.Number({ minimum: 0, description: "Of one of the three fields above." })),
+    by_sampled_degree: Optional(TableInput("Table of `sampled_degree`, `mean_missing_degree`, optional `std_error`.")),
+    true_degree: Optional(
+      Type.Union([Type.String({ minLength: 1 }), Type.Number({ minimum: 0 })], {
+        description: "A node column, blank for those who were not asked, or one number for all.",
+      }),
+    ),
+    cells: Optional(
+      Type.Enum(["all", "sampled_degree"], {
+        default: "all",
+        description: "Whose answers fill a blank `true_degree`: all at risk, or those of the same sampled degree.",
+      }),
+    ),
+    degree_distribution: Optional(TableInput("Table of true `degree` and its `share` (counts will do).")),
+    copula: Optional(CopulaSpec),
+    disclosure: Optional(
+      Type.Union([Type.String({ minLength: 1 }), Type.Object({}, { additionalProperties: true })], {
+        description: "A provider's signed document, or its id.",
+      }),
+    ),
+    outside_degree: Optional(
+      Type.Number({ minimum: 0, default: 0, description: "For supersets: mean true links outside the sampled ones." }),
+    ),
+  },
+  { description: "What is known about the links that were not sampled. Give one source." },
+);
+export type MissingSpec = Type.Static<typeof MissingSpec>;
+
+export const Method = Type.Enum(["conditional", "published", "control_function"], {
+  default: "conditional",
+  description: "`published` is the formula of Marray (2025) as printed, for replication.",
+});
+export type Method = Type.Static<typeof Method>;
+
+export const Level = Type.Number({
+  exclusiveMinimum: 0,
+  exclusiveMaximum: 1,
+  default: 0.95,
+  description: "Confidence level.",
+});
+
+export const Vcov = Type.Enum(["iid", "hc1", "cluster", "network"], {
+  description: "Defaults to `cluster` with a cluster column or a panel, `hc1` with no links, and otherwise `network`.",
+});
+export type Vcov = Type.Static<typeof Vcov>;
+
+export const BootstrapSpec = Closed({
+  method: Optional(Type.Enum(["pairs", "links"], { default: "pairs" })),
+  draws: Optional(Type.Integer({ minimum: 2, default: 1000 })),
+  networks: Optional(Type.Integer({ minimum: 1, description: "For `links`: simulated networks. Defaults to 100." })),
+  seed: Optional(Seed),
+});
+export type BootstrapSpec = Type.Static<typeof BootstrapSpec>;
+
+export const InferenceSpec = Closed({
+  vcov: Optional(Vcov),
+  cluster: Optional(ColumnName("Cluster column.")),
+  level: Optional(Level),
+  bootstrap: Optional(BootstrapSpec),
+});
+export type InferenceSpec = Type.Static<typeof InferenceSpec>;
+
+const Range = (description: string) => Type.Array(Type.Number(), { minItems: 2, maxItems: 2, description });
+
+export const SensitivitySpec = Closed(
+  {
+    threshold: Optional(Type.Number({ description: "Find what it takes to bring the estimate to this value." })),
+    missing_degree_range: Optional(Range("Lowest and highest mean missing degree.")),
+    eta_range: Optional(Range("Lowest and highest eta.")),
+    points: Optional(Type.Integer({ minimum: 2, maximum: 1000, default: 50 })),
+    term: Optional(
+      Type.String({ description: "With several spillover terms, the one to follow. Defaults to the first." }),
+    ),
+  },
+  { description: "How the estimate moves with the missing links. With it, `missing` may be left out." },
+);
+export type SensitivitySpec = Type.Static<typeof SensitivitySpec>;

@@ -1,0 +1,121 @@
+/** The answer of /v1/estimates and /v1/corrections. */
+import Type from "typebox";
+import { CopulaFamily, Vcov } from "./blocks.js";
+import { Closed, Nullable, Statistic, Warning } from "./common.js";
+
+const { Optional } = Type;
+const Count = (description?: string) => Nullable(Type.Integer(), description ? { description } : {});
+
+export const Coefficient = Closed({
+  term: Type.String(),
+  estimate: Statistic(),
+  std_error: Statistic(),
+  statistic: Statistic(),
+  p_value: Statistic(),
+  conf_low: Statistic(),
+  conf_high: Statistic(),
+});
+export type Coefficient = Type.Static<typeof Coefficient>;
+
+export const Interval = Closed({ low: Statistic("Null if unbounded."), high: Statistic("Null if unbounded.") });
+export type Interval = Type.Static<typeof Interval>;
+
+export const Eta = Closed(
+  {
+    estimate: Statistic("Null with several spillover terms: see `matrix`."),
+    std_error: Statistic("The part that comes from uncertain missing degrees; 0 when they are known."),
+    matrix: Optional(Type.Array(Type.Array(Statistic()))),
+    terms: Optional(Type.Array(Type.String(), { description: "The rows and columns of `matrix`." })),
+    conditional: Optional(Statistic("Under `published`: the eta of the `conditional` method.")),
+  },
+  { description: "The bias factor: corrected = naive / (1 + eta)." },
+);
+export type Eta = Type.Static<typeof Eta>;
+
+export const Fit = Closed({
+  nobs: Count(),
+  df: Statistic(),
+  vcov: Nullable(Vcov),
+  n_clusters: Count(),
+  r_squared: Statistic("Of the naive fit, fixed effects included."),
+  first_stage_f: Statistic("Strength of the correction; null when nothing was corrected."),
+  anderson_rubin: Optional(Type.Array(Interval, { description: "Under a weak correction: a union of intervals." })),
+  instrument_f: Optional(Statistic("Lag model: strength of the excluded instruments.")),
+  dropped_rows: Type.Record(Type.String(), Type.Integer(), { description: "Rows left out, by the first reason." }),
+  dropped_terms: Type.Array(Type.String(), { description: "Collinear controls." }),
+  reference_levels: Type.Array(Closed({ column: Type.String(), level: Type.String() })),
+  copula: Optional(
+    Closed({ family: CopulaFamily, theta: Statistic(), std_error: Statistic(), log_likelihood: Statistic() }),
+  ),
+  implied_mean_missing_degree: Optional(Closed({ estimate: Statistic(), std_error: Statistic() })),
+});
+export type Fit = Type.Static<typeof Fit>;
+
+export const NetworkSummary = Closed({
+  n_nodes: Statistic(),
+  n_links: Statistic("Directed: an undirected tie counts twice."),
+  n_isolates: Count(),
+  n_at_risk: Statistic(),
+  n_repeats: Count(),
+  n_self_links: Count(),
+  n_unknown_alters: Count("Links to an alter that is absent from the nodes or has no treatment."),
+  n_unknown_egos: Count("Links dropped because the ego is absent from the nodes."),
+  n_blank_ends: Count("Edge rows dropped because an end is blank."),
+  mean_sampled_degree: Statistic(),
+  mean_sampled_degree_at_risk: Statistic(),
+  mean_missing_degree: Statistic("Over the nodes at risk."),
+  mean_true_degree: Statistic("Implied, over all nodes."),
+});
+export type NetworkSummary = Type.Static<typeof NetworkSummary>;
+
+export const Bootstrap = Closed({
+  method: Type.Enum(["pairs", "links"]),
+  draws: Type.Integer(),
+  networks: Optional(Type.Integer()),
+  seed: Type.Integer(),
+  failed_draws: Type.Integer({ description: "Singular draws, which are left out." }),
+  coefficients: Type.Array(Coefficient, { description: "With bootstrap errors and percentile intervals." }),
+});
+export type Bootstrap = Type.Static<typeof Bootstrap>;
+
+export const CurvePoint = Closed({
+  mean_missing_degree: Statistic("Null when the curve runs over eta."),
+  eta: Statistic(),
+  estimate: Statistic(),
+  std_error: Statistic(),
+  conf_low: Statistic(),
+  conf_high: Statistic(),
+});
+export type CurvePoint = Type.Static<typeof CurvePoint>;
+
+export const Sensitivity = Closed({
+  term: Type.String(),
+  breakdown: Nullable(
+    Closed({
+      threshold: Type.Number(),
+      eta: Statistic("Null when no eta reaches the threshold."),
+      mean_missing_degree: Statistic("Null when no admissible value reaches it."),
+      message: Type.String(),
+    }),
+    { description: "Null without a `threshold`." },
+  ),
+  bounds: Interval,
+  curve: Type.Array(CurvePoint),
+});
+export type Sensitivity = Type.Static<typeof Sensitivity>;
+
+export const EstimateResult = Closed({
+  coefficients: Nullable(Type.Array(Coefficient), { description: "Corrected. Null when `missing` was left out." }),
+  naive: Type.Array(Coefficient),
+  eta: Nullable(Eta),
+  fit: Fit,
+  network: NetworkSummary,
+  bootstrap: Optional(Bootstrap),
+  sensitivity: Optional(Sensitivity),
+  warnings: Type.Array(Warning),
+  specification: Type.Record(Type.String(), Type.Unknown(), {
+    description: "The request with defaults filled in and no data.",
+  }),
+  version: Type.String(),
+});
+export type EstimateResult = Type.Static<typeof EstimateResult>;

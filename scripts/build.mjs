@@ -1,0 +1,53 @@
+// Installs the dependencies and compiles, each only if it must, so that `npm start` and `npm test` work on a fresh clone.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
+
+function run(command, args, options) {
+  const { status } = spawnSync(command, args, { stdio: ["ignore", 2, 2], ...options });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function isInstalled() {
+  const { dependencies, devDependencies } = readJson("package.json");
+  const locked = readJson("package-lock.json").packages;
+  return Object.keys({ ...dependencies, ...devDependencies }).every((name) => {
+    const manifest = `node_modules/${name}/package.json`;
+    return existsSync(manifest) && readJson(manifest).version === locked[`node_modules/${name}`]?.version;
+  });
+}
+
+function sourceDigest() {
+  const sources = readJson("tsconfig.json")
+    .include.filter((folder) => existsSync(folder))
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)));
+  const hash = createHash("sha256");
+  for (const path of ["package.json", "tsconfig.json", ...sources.sort()]) {
+    if (statSync(path).isFile()) hash.update(path).update(readFileSync(path));
+  }
+  return hash.digest("hex");
+}
+
+// npm has just installed when it calls this with --force, as its `prepare` step.
+const forced = process.argv.includes("--force");
+if (forced ? !existsSync("node_modules/typescript") : !isInstalled()) {
+  console.error("Installing dependencies...");
+  run("npm", ["ci", "--include=dev", "--ignore-scripts", "--global=false", "--loglevel=error"], {
+    shell: process.platform === "win32",
+  });
+}
+
+const stamp = "dist/.built";
+const digest = sourceDigest();
+if (forced || !existsSync(stamp) || readFileSync(stamp, "utf8") !== digest) {
+  console.error("Building...");
+  rmSync("dist", { recursive: true, force: true });
+  run(process.execPath, ["node_modules/typescript/bin/tsc"]);
+  if (existsSync("dist/src/cli.js")) chmodSync("dist/src/cli.js", 0o755);
+  writeFileSync(stamp, digest);
+}

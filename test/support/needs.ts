@@ -1,0 +1,62 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+/** The folder that holds `reference/` and `data/`, which are not part of the repository. */
+export const sharedDir = process.env.NETSPILL_SHARED ?? fileURLToPath(new URL("../../../shared", import.meta.url));
+
+const succeeds = (command, ...args) => spawnSync(command, args, { stdio: "ignore" }).status === 0;
+
+export const onPath = (name) =>
+  (process.env.PATH ?? "")
+    .split(delimiter)
+    .map((folder) => join(folder, name))
+    .find((path) => existsSync(path));
+
+const once = (find) => {
+  let found = null;
+  return () => {
+    found ??= [find()];
+    return found[0];
+  };
+};
+
+const pythonModules = "requests pandas networkx matplotlib".split(" ");
+const rPackages = "httr2 jsonlite igraph bit64 haven generics".split(" ");
+
+/** The first interpreter that has the client's packages: a distribution's are often not the first on PATH. */
+export const python = once(() =>
+  [process.env.PYTHON, "python3", "/usr/bin/python3"].find(
+    (command) =>
+      command &&
+      succeeds(
+        command,
+        "-c",
+        `import importlib.util as u; assert all(map(u.find_spec, ${JSON.stringify(pythonModules)}))`,
+      ),
+  ),
+);
+
+export const chromium = () => process.env.CHROMIUM ?? onPath("chromium") ?? onPath("chromium-browser");
+
+export const needs = {
+  shared: {
+    tests: "reference cases and real data",
+    why: `no reference/ and data/ in ${sharedDir} (set NETSPILL_SHARED)`,
+    met: () => existsSync(join(sharedDir, "reference")) && existsSync(join(sharedDir, "data")),
+  },
+  redis: { tests: "the Redis back end", why: "redis-server is not on PATH", met: () => onPath("redis-server") },
+  r: {
+    tests: "the R client",
+    why: `no Rscript with ${rPackages.join(", ")}`,
+    met: once(() => succeeds("Rscript", "-e", `find.package(c(${rPackages.map((name) => `"${name}"`)}))`)),
+  },
+  python: { tests: "the Python client", why: `no python3 with ${pythonModules.join(", ")}`, met: python },
+  chromium: { tests: "the web page", why: "chromium is not on PATH (set CHROMIUM)", met: chromium },
+  latex: { tests: "compiling the LaTeX table", why: "pdflatex is not on PATH", met: () => onPath("pdflatex") },
+  compose: { tests: "the compose file", why: "docker-compose is not on PATH", met: () => onPath("docker-compose") },
+};
+
+/** For `describe.skipIf(lacks("redis"))`. */
+export const lacks = (...names) => names.some((name) => !needs[name].met());
