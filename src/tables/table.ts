@@ -1,4 +1,7 @@
-/** A column of numbers. NaN is missing; an Int32Array has none missing. */
+/**
+ * A column of numbers. NaN is missing; an Int32Array has none missing.
+ * A reader makes one only if no two labels would merge: `007` and long integers stay text.
+ */
 export interface NumberColumn {
   kind: "number";
   values: Float64Array | Int32Array;
@@ -11,7 +14,14 @@ export interface TextColumn {
   levels: string[];
 }
 
-export type Column = NumberColumn | TextColumn;
+/** A column whose cells could not be read. It matters only if it is used. */
+export interface FaultyColumn {
+  kind: "faulty";
+  /** Ends a sentence that starts with the column's name: "holds a list in row 3". */
+  fault: string;
+}
+
+export type Column = NumberColumn | TextColumn | FaultyColumn;
 
 /** Plain data on shared memory, so that it passes between threads without a copy. Nothing writes to it. */
 export interface Table {
@@ -22,4 +32,15 @@ export interface Table {
   names: string[];
   /** Null for a column that was not asked for. */
   columns: (Column | null)[];
+  /** The line of row 1, if the rows are consecutive lines of a file. */
+  firstLine?: number;
+  /** The decimal mark that a file separated by semicolons or tabs was seen to use. */
+  decimalMark?: "." | ",";
 }
+
+export const sharedFloats = (length: number) => new Float64Array(new SharedArrayBuffer(8 * length));
+export const sharedInts = (length: number) => new Int32Array(new SharedArrayBuffer(4 * length));
+
+/** Whether a reader should keep the column `name`. */
+export const isWanted = (name: string, wanted?: readonly string[]) =>
+  wanted === undefined || wanted.some((other) => other.trim() === name);

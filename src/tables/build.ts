@@ -1,0 +1,95 @@
+import { checkLimit, type Limits } from "../limits.js";
+import { count } from "../words.js";
+import { isMissingWord, tidy } from "./cells.js";
+import { type Column, type NumberColumn, sharedFloats, sharedInts, type TextColumn } from "./table.js";
+
+export function checkShape(name: string, nRows: number, nColumns: number, limits: Limits): void {
+  const pointer = `/${name}`;
+  checkLimit(limits, "maxColumns", nColumns, `columns in \`${name}\``, {
+    fix: "Send only the columns in use",
+    pointer,
+  });
+  checkLimit(limits, "maxRows", nRows, `rows in \`${name}\``, { pointer });
+}
+
+/** Gives each distinct text a code, in order of first appearance. */
+export class Dictionary {
+  readonly levels: string[] = [];
+  /** Several, because one Map holds at most 2^24 entries. */
+  private readonly maps = [new Map<string, number>()];
+
+  find(text: string): number | undefined {
+    for (const map of this.maps) {
+      const code = map.get(text);
+      if (code !== undefined) return code;
+    }
+    return undefined;
+  }
+
+  add(text: string): number {
+    const known = this.find(text);
+    if (known !== undefined) return known;
+    if (this.maps[this.maps.length - 1].size === 2 ** 23) this.maps.push(new Map());
+    this.maps[this.maps.length - 1].set(text, this.levels.length);
+    return this.levels.push(text) - 1;
+  }
+}
+
+/** Copies numbers to shared memory, as 32-bit integers if they all are. */
+export function numberColumn(values: Float64Array | Int32Array): NumberColumn {
+  let whole = 0;
+  while (whole < values.length && (values[whole] | 0) === values[whole]) whole++;
+  const shared = whole === values.length ? sharedInts(values.length) : sharedFloats(values.length);
+  shared.set(values);
+  return { kind: "number", values: shared };
+}
+
+function textOf(cell: unknown): string | undefined {
+  if (cell === null || cell === undefined || Number.isNaN(cell)) return "";
+  if (typeof cell === "string") return tidy(cell);
+  if (typeof cell === "number" && Math.abs(cell) > Number.MAX_SAFE_INTEGER) return cell.toExponential();
+  if (typeof cell !== "object") return String(cell);
+  if (cell instanceof Date)
+    return Number.isNaN(cell.getTime())
+      ? ""
+      : cell
+          .toISOString()
+          .replace(/(T00:00:00)?(\.000)?Z$/, "")
+          .replace("T", " ");
+  // R boxes each cell of a list column, and writes NULL as {} or [].
+  const inner = Object.values(cell);
+  if (inner.length === 0) return "";
+  return Array.isArray(cell) && inner.length === 1 && typeof inner[0] !== "object" ? textOf(inner[0]) : undefined;
+}
+
+function asNumbers(cells: ArrayLike<unknown>): NumberColumn | undefined {
+  const values = new Float64Array(cells.length);
+  let sawNumber = false;
+  let sawWord = false;
+  for (let row = 0; row < cells.length; row++) {
+    const cell = cells[row];
+    if (typeof cell === "number" || (typeof cell === "bigint" && Number.isSafeInteger(Number(cell)))) {
+      values[row] = Number(cell);
+      sawNumber ||= !Number.isNaN(cell);
+    } else if (cell === null || cell === undefined) values[row] = Number.NaN;
+    else if (typeof cell === "string" && isMissingWord(cell.trim())) {
+      values[row] = Number.NaN;
+      sawWord = true;
+    } else return undefined;
+  }
+  return sawNumber || !sawWord ? numberColumn(values) : undefined;
+}
+
+/** A column from typed cells, as JSON, Parquet, Arrow and xlsx hold them. */
+export function columnFromCells(cells: ArrayLike<unknown>): Column {
+  const numbers = asNumbers(cells);
+  if (numbers) return numbers;
+  const dictionary = new Dictionary();
+  const codes = sharedInts(cells.length);
+  for (let row = 0; row < cells.length; row++) {
+    const text = textOf(cells[row]);
+    if (text === undefined) return { kind: "faulty", fault: `holds a list or an object in row ${count(row + 1)}` };
+    codes[row] = text === "" ? -1 : dictionary.add(text);
+  }
+  return { kind: "text", codes, levels: dictionary.levels } satisfies TextColumn;
+}

@@ -1,0 +1,112 @@
+/**
+ * A table as bytes, for datasets and queued jobs: the mark "NSTB", the format version and the length of a JSON
+ * description (two little-endian 32-bit integers), that description, and then each column's blocks in order.
+ */
+import { Problem } from "../problem.js";
+import { asBuffer, startsWith } from "./encoding.js";
+import { type Column, type FaultyColumn, isWanted, sharedFloats, sharedInts, type Table } from "./table.js";
+
+const MARK = "NSTB";
+const VERSION = 1;
+const PREFIX_BYTES = 12;
+/** Levels are written as JSON in blocks of about this many characters, since a string has a greatest length. */
+const BLOCK_CHARACTERS = 2 ** 24;
+
+type StoredColumn = { kind: "int32" | "float64" } | { kind: "text"; blocks: number[] } | FaultyColumn | null;
+type Description = Omit<Table, "columns"> & { columns: StoredColumn[] };
+
+const bytesOf = (array: ArrayBufferView) => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+const jsonBytes = (value: unknown) => new TextEncoder().encode(JSON.stringify(value));
+
+function levelBlocks(levels: string[]): Uint8Array[] {
+  const blocks: Uint8Array[] = [];
+  for (let start = 0, end = 0; start < levels.length; start = end) {
+    for (let size = 0; end < levels.length && size < BLOCK_CHARACTERS; end++) size += levels[end].length + 3;
+    blocks.push(jsonBytes(levels.slice(start, end)));
+  }
+  return blocks;
+}
+
+/** The parts of the stored form, to be written one after another. Most are views of the table's own memory. */
+export function encodeTable(table: Table): Uint8Array[] {
+  const parts: Uint8Array[] = [];
+  const columns = table.columns.map((column): StoredColumn => {
+    if (column === null || column.kind === "faulty") return column;
+    if (column.kind === "number") {
+      parts.push(bytesOf(column.values));
+      return { kind: column.values instanceof Int32Array ? "int32" : "float64" };
+    }
+    const blocks = levelBlocks(column.levels);
+    parts.push(bytesOf(column.codes), ...blocks);
+    return { kind: "text", blocks: blocks.map((block) => block.length) };
+  });
+  const description = jsonBytes({ ...table, columns } satisfies Description);
+  const prefix = Buffer.alloc(PREFIX_BYTES, MARK);
+  prefix.writeUInt32LE(VERSION, 4);
+  prefix.writeUInt32LE(description.length, 8);
+  return [prefix, description, ...parts];
+}
+
+const damaged = () => new Problem(409, "stored_table_damaged", "A stored table is damaged. Upload it again.");
+
+/** Reads what `encodeTable` wrote, copying only the `wanted` columns. */
+export function decodeTable(bytes: Uint8Array, wanted?: readonly string[]): Table {
+  const buffer = asBuffer(bytes);
+  if (bytes.length < PREFIX_BYTES || !startsWith(bytes, MARK)) throw damaged();
+  const version = buffer.readUInt32LE(4);
+  if (version > VERSION) {
+    const detail = `A stored table has format ${version}, and this version of netspill reads up to ${VERSION}. Upgrade netspill, or upload the table again.`;
+    throw new Problem(409, "newer_format", detail);
+  }
+  let at = PREFIX_BYTES;
+  const take = (length: number) => {
+    at += length;
+    if (at > buffer.length) throw damaged();
+    return buffer.subarray(at - length, at);
+  };
+  const parse = <T>(block: Buffer): T => {
+    try {
+      return JSON.parse(block.toString());
+    } catch {
+      throw damaged();
+    }
+  };
+  const description = parse<Description>(take(buffer.readUInt32LE(8)));
+  const { nRows, names } = description;
+  const columns = description.columns.map((stored, index): Column | null => {
+    if (stored === null || stored.kind === "faulty") return stored;
+    const cells = take(nRows * (stored.kind === "float64" ? 8 : 4));
+    const blocks = stored.kind === "text" ? stored.blocks.map(take) : [];
+    if (!isWanted(names[index], wanted)) return null;
+    const filled = <T extends ArrayBufferView>(array: T) => {
+      bytesOf(array).set(cells);
+      return array;
+    };
+    if (stored.kind === "float64") return { kind: "number", values: filled(sharedFloats(nRows)) };
+    if (stored.kind === "int32") return { kind: "number", values: filled(sharedInts(nRows)) };
+    return {
+      kind: "text",
+      codes: filled(sharedInts(nRows)),
+      levels: blocks.flatMap((block) => parse<string[]>(block)),
+    };
+  });
+  if (at !== buffer.length) throw damaged();
+  return { ...description, columns };
+}
+
+/** About how many bytes the table's cells take, in memory or stored. */
+export function tableBytes(table: Table): number {
+  let total = 0;
+  for (const column of table.columns) {
+    if (column?.kind === "number") total += column.values.byteLength;
+    if (column?.kind === "text")
+      total += column.levels.reduce((sum, text) => sum + text.length + 3, column.codes.byteLength);
+  }
+  return total;
+}
+
+/** The same table without the cells of other columns. Every header stays, for messages. */
+export const keepColumns = (table: Table, wanted: readonly string[]): Table => ({
+  ...table,
+  columns: table.columns.map((column, index) => (isWanted(table.names[index], wanted) ? column : null)),
+});
