@@ -21,6 +21,13 @@ export interface Idempotency {
   fingerprint: string;
 }
 
+/** How a job ended, for metrics. `seconds` runs from its submission. */
+export interface JobOutcome {
+  kind: Task["kind"];
+  status: Exclude<JobStatus, "queued" | "running">;
+  seconds: number;
+}
+
 /**
  * What both back ends do. Jobs belong to an `owner`; another owner's job, like an unknown id, is `undefined`.
  * Refusals are `Problem`s: 409 for a key reused with another body, 429 when full, 503 when unreachable.
@@ -43,6 +50,8 @@ export interface JobQueue {
   erase(owner: string, id: string): Promise<boolean>;
   /** Jobs that are queued or running. */
   depth(): Promise<number>;
+  /** Calls `listener` whenever a job ends. With Redis, every API process hears of every job. */
+  onOutcome(listener: (outcome: JobOutcome) => void): void;
   /** Whether a submission would be taken now. */
   isReady(): Promise<boolean>;
   close(): Promise<void>;

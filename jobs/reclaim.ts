@@ -1,0 +1,37 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+
+// V8 does not count shared memory towards its next collection, and frees a buffer only once every thread that saw it
+// has collected. Left alone, a quiet thread would keep gigabytes of dead tables alive.
+
+const collectAfterBytes = 32 * 2 ** 20;
+const delayMs = 250;
+
+let seenBytes = 0;
+let timer: NodeJS.Timeout | undefined;
+let collect: (() => void) | undefined;
+
+/** Bytes of shared memory that a message refers to. Long lists hold cells, not columns, and are passed over. */
+export function sharedBytes(value: unknown, depth = 6): number {
+  if (typeof value !== "object" || value === null || depth < 0) return 0;
+  if (ArrayBuffer.isView(value)) return value.buffer instanceof SharedArrayBuffer ? value.byteLength : 0;
+  if (value instanceof SharedArrayBuffer) return value.byteLength;
+  if (Array.isArray(value) && typeof value[0] !== "object") return 0;
+  const parts: unknown[] = Array.isArray(value) ? value.slice(0, 1000) : Object.values(value);
+  return parts.reduce((sum: number, part) => sum + sharedBytes(part, depth - 1), 0);
+}
+
+/** Notes that this thread is done with some shared memory, and collects soon if that has added up. */
+export function reclaim(bytes: number): void {
+  seenBytes += bytes;
+  if (seenBytes < collectAfterBytes || timer) return;
+  timer = setTimeout(() => {
+    timer = undefined;
+    seenBytes = 0;
+    if (!collect) {
+      setFlagsFromString("--expose-gc");
+      collect = runInNewContext("gc") as () => void;
+    }
+    collect();
+  }, delayMs).unref();
+}

@@ -1,0 +1,9 @@
+/** A small durable store of JSON that never expires. When it cannot be reached, both methods throw a 503 `Problem`. */
+export interface RecordStore {
+  get<T>(key: string): Promise<T | undefined>;
+  /**
+   * Replaces a value by `change(value)` atomically, across all processes, and resolves once that is durable.
+   * `change` may be called again if another writer came first. If it throws, nothing is written.
+   */
+  update<T>(key: string, change: (value: T | undefined) => T): Promise<T>;
+}
