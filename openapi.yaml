@@ -1,0 +1,1466 @@
+openapi: 3.1.0
+info:
+  title: netspill
+  version: 0.1.0
+  description: Corrects spillover (peer effect) estimates for network links that
+    were never sampled, after Marray (2025). The examples are synthetic and run
+    as they stand. A key is needed only where the service sets `API_KEYS`.
+  license:
+    name: MIT
+    identifier: MIT
+components:
+  schemas:
+    Bootstrap:
+      type: object
+      required:
+        - method
+        - draws
+        - seed
+        - failed_draws
+        - coefficients
+      properties:
+        method:
+          enum:
+            - pairs
+            - links
+        draws:
+          type: integer
+        networks:
+          type: integer
+        seed:
+          type: integer
+        failed_draws:
+          type: integer
+          description: Singular draws, which are left out.
+        coefficients:
+          type: array
+          items:
+            $ref: "#/components/schemas/Coefficient"
+          description: With bootstrap errors and percentile intervals.
+      additionalProperties: false
+    BootstrapSpec:
+      type: object
+      properties:
+        method:
+          enum:
+            - pairs
+            - links
+          default: pairs
+        draws:
+          type: integer
+          minimum: 2
+          default: 1000
+        networks:
+          type: integer
+          minimum: 1
+          description: "For `links`: simulated networks. Defaults to 100."
+        seed:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          description: Fixes the result. Without it, one is picked and returned.
+      additionalProperties: false
+    Coefficient:
+      type: object
+      required:
+        - term
+        - estimate
+        - std_error
+        - statistic
+        - p_value
+        - conf_low
+        - conf_high
+      properties:
+        term:
+          type: string
+        estimate:
+          anyOf:
+            - type: number
+            - type: "null"
+        std_error:
+          anyOf:
+            - type: number
+            - type: "null"
+        statistic:
+          anyOf:
+            - type: number
+            - type: "null"
+        p_value:
+          anyOf:
+            - type: number
+            - type: "null"
+        conf_low:
+          anyOf:
+            - type: number
+            - type: "null"
+        conf_high:
+          anyOf:
+            - type: number
+            - type: "null"
+      additionalProperties: false
+    CopulaSpec:
+      type: object
+      properties:
+        family:
+          enum:
+            - gumbel
+            - gaussian
+            - clayton
+            - frank
+            - auto
+          default: gumbel
+        theta:
+          type: number
+          description: Fitted by maximum likelihood unless given.
+        std_error:
+          type: number
+          minimum: 0
+          description: Of a given `theta`.
+      additionalProperties: false
+      description: "With `degree_distribution`: treatment depends on degree."
+    CorrectionRequest:
+      type: object
+      required:
+        - estimate
+      properties:
+        estimate:
+          type: number
+          description: The reported coefficient on the sampled exposure.
+        std_error:
+          type: number
+          minimum: 0
+          description: Its standard error.
+        df:
+          type: number
+          minimum: 1
+          description: Degrees of freedom. Without it, intervals are normal.
+        level:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+          default: 0.95
+          description: Confidence level.
+        intercept:
+          type: boolean
+          default: true
+          description: Whether the reported regression had one.
+        sampling:
+          $ref: "#/components/schemas/SamplingSpec"
+        missing:
+          $ref: "#/components/schemas/MissingSpec"
+        method:
+          enum:
+            - conditional
+            - published
+            - control_function
+          default: conditional
+          description: "`published` is the formula of Marray (2025) as printed, for
+            replication."
+        statistics:
+          $ref: "#/components/schemas/Statistics"
+        sensitivity:
+          $ref: "#/components/schemas/SensitivitySpec"
+      additionalProperties: false
+    CurvePoint:
+      type: object
+      required:
+        - mean_missing_degree
+        - eta
+        - estimate
+        - std_error
+        - conf_low
+        - conf_high
+      properties:
+        mean_missing_degree:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Null when the curve runs over eta.
+        eta:
+          anyOf:
+            - type: number
+            - type: "null"
+        estimate:
+          anyOf:
+            - type: number
+            - type: "null"
+        std_error:
+          anyOf:
+            - type: number
+            - type: "null"
+        conf_low:
+          anyOf:
+            - type: number
+            - type: "null"
+        conf_high:
+          anyOf:
+            - type: number
+            - type: "null"
+      additionalProperties: false
+    EstimateRequest:
+      type: object
+      required:
+        - nodes
+        - model
+        - sampling
+      properties:
+        nodes:
+          anyOf:
+            - type: object
+              properties: {}
+              additionalProperties: true
+            - type: array
+              items: {}
+          description: 'One row a node, or a node and period. Columns, records, a pandas
+            layout, `{"csv": "text"}` or `{"dataset": "id"}`.'
+          x-table: true
+        edges:
+          anyOf:
+            - type: object
+              properties: {}
+              additionalProperties: true
+            - type: array
+              items: {}
+          description: 'One row a sampled link. Columns, records, a pandas layout,
+            `{"csv": "text"}` or `{"dataset": "id"}`.'
+          x-table: true
+        network:
+          $ref: "#/components/schemas/NetworkSpec"
+        model:
+          $ref: "#/components/schemas/ModelSpec"
+        sampling:
+          $ref: "#/components/schemas/SamplingSpec"
+        missing:
+          $ref: "#/components/schemas/MissingSpec"
+        method:
+          enum:
+            - conditional
+            - published
+            - control_function
+          default: conditional
+          description: "`published` is the formula of Marray (2025) as printed, for
+            replication."
+        inference:
+          $ref: "#/components/schemas/InferenceSpec"
+        sensitivity:
+          $ref: "#/components/schemas/SensitivitySpec"
+      additionalProperties: false
+    EstimateResult:
+      type: object
+      required:
+        - coefficients
+        - naive
+        - eta
+        - fit
+        - network
+        - warnings
+        - specification
+        - version
+      properties:
+        coefficients:
+          anyOf:
+            - type: array
+              items:
+                $ref: "#/components/schemas/Coefficient"
+            - type: "null"
+          description: Corrected. Null when `missing` was left out.
+        naive:
+          type: array
+          items:
+            $ref: "#/components/schemas/Coefficient"
+        eta:
+          anyOf:
+            - $ref: "#/components/schemas/Eta"
+            - type: "null"
+        fit:
+          $ref: "#/components/schemas/Fit"
+        network:
+          $ref: "#/components/schemas/NetworkSummary"
+        bootstrap:
+          $ref: "#/components/schemas/Bootstrap"
+        sensitivity:
+          $ref: "#/components/schemas/Sensitivity"
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+        specification:
+          type: object
+          description: The request with defaults filled in and no data.
+          additionalProperties: {}
+        version:
+          type: string
+      additionalProperties: false
+    Eta:
+      type: object
+      required:
+        - estimate
+        - std_error
+      properties:
+        estimate:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: "Null with several spillover terms: see `matrix`."
+        std_error:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: The part that comes from uncertain missing degrees; 0 when they are
+            known.
+        matrix:
+          type: array
+          items:
+            type: array
+            items:
+              anyOf:
+                - type: number
+                - type: "null"
+        terms:
+          type: array
+          items:
+            type: string
+          description: The rows and columns of `matrix`.
+        conditional:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: "Under `published`: the eta of the `conditional` method."
+      additionalProperties: false
+      description: "The bias factor: corrected = naive / (1 + eta)."
+    Fit:
+      type: object
+      required:
+        - nobs
+        - df
+        - vcov
+        - n_clusters
+        - r_squared
+        - first_stage_f
+        - dropped_rows
+        - dropped_terms
+        - reference_levels
+      properties:
+        nobs:
+          anyOf:
+            - type: integer
+            - type: "null"
+        df:
+          anyOf:
+            - type: number
+            - type: "null"
+        vcov:
+          anyOf:
+            - enum:
+                - iid
+                - hc1
+                - cluster
+                - network
+              description: Defaults to `cluster` with a cluster column or a panel, `hc1` with
+                no links, and otherwise `network`.
+            - type: "null"
+        n_clusters:
+          anyOf:
+            - type: integer
+            - type: "null"
+        r_squared:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Of the naive fit, fixed effects included.
+        first_stage_f:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Strength of the correction; null when nothing was corrected.
+        anderson_rubin:
+          type: array
+          items:
+            $ref: "#/components/schemas/Interval"
+          description: "Under a weak correction: a union of intervals."
+        instrument_f:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: "Lag model: strength of the excluded instruments."
+        dropped_rows:
+          type: object
+          description: Rows left out, by the first reason.
+          additionalProperties:
+            type: integer
+        dropped_terms:
+          type: array
+          items:
+            type: string
+          description: Collinear controls.
+        reference_levels:
+          type: array
+          items:
+            type: object
+            required:
+              - column
+              - level
+            properties:
+              column:
+                type: string
+              level:
+                type: string
+            additionalProperties: false
+        copula:
+          type: object
+          required:
+            - family
+            - theta
+            - std_error
+            - log_likelihood
+          properties:
+            family:
+              enum:
+                - gumbel
+                - gaussian
+                - clayton
+                - frank
+            theta:
+              anyOf:
+                - type: number
+                - type: "null"
+            std_error:
+              anyOf:
+                - type: number
+                - type: "null"
+            log_likelihood:
+              anyOf:
+                - type: number
+                - type: "null"
+          additionalProperties: false
+        implied_mean_missing_degree:
+          type: object
+          required:
+            - estimate
+            - std_error
+          properties:
+            estimate:
+              anyOf:
+                - type: number
+                - type: "null"
+            std_error:
+              anyOf:
+                - type: number
+                - type: "null"
+          additionalProperties: false
+      additionalProperties: false
+    InferenceSpec:
+      type: object
+      properties:
+        vcov:
+          enum:
+            - iid
+            - hc1
+            - cluster
+            - network
+          description: Defaults to `cluster` with a cluster column or a panel, `hc1` with
+            no links, and otherwise `network`.
+        cluster:
+          type: string
+          minLength: 1
+          description: Cluster column.
+        level:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+          default: 0.95
+          description: Confidence level.
+        bootstrap:
+          $ref: "#/components/schemas/BootstrapSpec"
+      additionalProperties: false
+    Interval:
+      type: object
+      required:
+        - low
+        - high
+      properties:
+        low:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Null if unbounded.
+        high:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Null if unbounded.
+      additionalProperties: false
+    MissingSpec:
+      type: object
+      properties:
+        mean_missing_degree:
+          type: number
+          description: Mean of true less sampled degree over all nodes at risk. Negative
+            for supersets.
+        mean_true_degree:
+          type: number
+          minimum: 0
+          description: Mean true degree over all nodes.
+        eta:
+          type: number
+          description: "The bias factor itself: corrected = naive / (1 + eta)."
+        std_error:
+          type: number
+          minimum: 0
+          description: Of one of the three fields above.
+        by_sampled_degree:
+          anyOf:
+            - type: object
+              properties: {}
+              additionalProperties: true
+            - type: array
+              items: {}
+          description: Table of `sampled_degree`, `mean_missing_degree`, optional
+            `std_error`.
+          x-table: true
+        true_degree:
+          anyOf:
+            - type: string
+              minLength: 1
+            - type: number
+              minimum: 0
+          description: A node column, blank for those who were not asked, or one number
+            for all.
+        cells:
+          enum:
+            - all
+            - sampled_degree
+          default: all
+          description: "Whose answers fill a blank `true_degree`: all at risk, or those of
+            the same sampled degree."
+        degree_distribution:
+          anyOf:
+            - type: object
+              properties: {}
+              additionalProperties: true
+            - type: array
+              items: {}
+          description: Table of true `degree` and its `share` (counts will do).
+          x-table: true
+        copula:
+          $ref: "#/components/schemas/CopulaSpec"
+        disclosure:
+          anyOf:
+            - type: string
+              minLength: 1
+            - type: object
+              properties: {}
+              additionalProperties: true
+          description: A provider's signed document, or its id.
+        outside_degree:
+          type: number
+          minimum: 0
+          default: 0
+          description: "For supersets: mean true links outside the sampled ones."
+      additionalProperties: false
+      description: What is known about the links that were not sampled. Give one source.
+    ModelSpec:
+      type: object
+      required:
+        - outcome
+        - treatment
+      properties:
+        type:
+          enum:
+            - linear
+            - lag
+          default: linear
+          description: "`linear`: alters' treatments matter. `lag`: alters' outcomes do."
+        outcome:
+          type: string
+          minLength: 1
+          description: Outcome column.
+        treatment:
+          anyOf:
+            - type: string
+              minLength: 1
+            - type: array
+              items:
+                type: string
+                minLength: 1
+          description: Treatment column, or several.
+        exposure:
+          enum:
+            - sum
+            - mean
+            - any
+          default: sum
+          description: How alters' treatments are combined.
+        response:
+          enum:
+            - additive
+            - step
+          default: additive
+          description: "For `any`: whether further treated alters add to the effect of the
+            first."
+        controls:
+          anyOf:
+            - type: string
+              minLength: 1
+            - type: array
+              items:
+                type: string
+                minLength: 1
+          description: Controls. Own treatment is one only if listed, or in the lag model.
+        categorical:
+          anyOf:
+            - type: string
+              minLength: 1
+            - type: array
+              items:
+                type: string
+                minLength: 1
+          description: Controls whose numeric codes are categories.
+        fixed_effects:
+          anyOf:
+            - type: string
+              minLength: 1
+            - type: array
+              items:
+                type: string
+                minLength: 1
+          description: Columns whose levels are absorbed.
+        intercept:
+          type: boolean
+          default: true
+        sample:
+          type: string
+          minLength: 1
+          description: A 0/1 column of the rows to fit. The other rows are still alters.
+        by:
+          type: string
+          minLength: 1
+          description: One spillover for each level of this ego column.
+        contextual:
+          type: boolean
+          default: false
+          description: "For `lag`: add the alters' treatments too."
+      additionalProperties: false
+      description: The regression.
+    NetworkSpec:
+      type: object
+      properties:
+        id:
+          type: string
+          minLength: 1
+          description: Node id column.
+          default: id
+        ego:
+          type: string
+          minLength: 1
+          description: Edge column of the node that is affected.
+          default: ego
+        alter:
+          type: string
+          minLength: 1
+          description: Edge column of the node whose treatment reaches the ego.
+          default: alter
+        weight:
+          type: string
+          minLength: 1
+          description: Edge column of link weights.
+        normalize:
+          type: boolean
+          default: false
+          description: Divide weights by each ego's total as given.
+        directed:
+          type: boolean
+          default: true
+          description: If false, every link counts for both ends.
+        id_scope:
+          type: string
+          minLength: 1
+          description: Ids are unique only within this column, such as a village.
+        block:
+          type: string
+          minLength: 1
+          description: Missing partners come from the node's own block. Defaults to
+            `id_scope`.
+        period:
+          type: string
+          minLength: 1
+          description: Period of a panel. Edges without this column hold in every period.
+        unknown_alters:
+          enum:
+            - error
+            - impute
+            - untreated
+            - drop
+          default: error
+          description: What to do with an alter that is absent from the nodes or has no
+            treatment.
+        nominations:
+          anyOf:
+            - type: string
+              minLength: 1
+            - type: array
+              items:
+                type: string
+                minLength: 1
+          description: "In place of `edges`: node columns that hold the ids of named
+            alters."
+        no_nomination:
+          anyOf:
+            - anyOf:
+                - type: number
+                - type: string
+            - type: array
+              items:
+                anyOf:
+                  - type: number
+                  - type: string
+          description: Codes for an empty slot, such as 0 or 99.
+        group:
+          type: string
+          minLength: 1
+          description: "In place of `edges`: everyone in a group is linked to everyone
+            else in it."
+        sampled_exposure:
+          anyOf:
+            - type: string
+              minLength: 1
+            - type: array
+              items:
+                type: string
+                minLength: 1
+          description: "In place of `edges`: the exposure as computed, one column a
+            treatment."
+        sampled_degree:
+          type: string
+          minLength: 1
+          description: "With `sampled_exposure`: each node's number of sampled links."
+      additionalProperties: false
+      description: How to read the sampled network.
+    NetworkSummary:
+      type: object
+      required:
+        - n_nodes
+        - n_links
+        - n_isolates
+        - n_at_risk
+        - n_repeats
+        - n_self_links
+        - n_unknown_alters
+        - n_unknown_egos
+        - n_blank_ends
+        - mean_sampled_degree
+        - mean_sampled_degree_at_risk
+        - mean_missing_degree
+        - mean_true_degree
+      properties:
+        n_nodes:
+          anyOf:
+            - type: number
+            - type: "null"
+        n_links:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: "Directed: an undirected tie counts twice."
+        n_isolates:
+          anyOf:
+            - type: integer
+            - type: "null"
+        n_at_risk:
+          anyOf:
+            - type: number
+            - type: "null"
+        n_repeats:
+          anyOf:
+            - type: integer
+            - type: "null"
+        n_self_links:
+          anyOf:
+            - type: integer
+            - type: "null"
+        n_unknown_alters:
+          anyOf:
+            - type: integer
+            - type: "null"
+          description: Links to an alter that is absent from the nodes or has no treatment.
+        n_unknown_egos:
+          anyOf:
+            - type: integer
+            - type: "null"
+          description: Links dropped because the ego is absent from the nodes.
+        n_blank_ends:
+          anyOf:
+            - type: integer
+            - type: "null"
+          description: Edge rows dropped because an end is blank.
+        mean_sampled_degree:
+          anyOf:
+            - type: number
+            - type: "null"
+        mean_sampled_degree_at_risk:
+          anyOf:
+            - type: number
+            - type: "null"
+        mean_missing_degree:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Over the nodes at risk.
+        mean_true_degree:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Implied, over all nodes.
+      additionalProperties: false
+    ProblemDocument:
+      type: object
+      required:
+        - type
+        - title
+        - status
+        - code
+        - detail
+        - errors
+      properties:
+        type:
+          type: string
+          description: "Always `about:blank`: branch on `code`."
+        title:
+          type: string
+        status:
+          type: integer
+        code:
+          type: string
+          description: Stable and snake_case.
+        detail:
+          type: string
+          description: The cause, the place and the fix.
+        errors:
+          type: array
+          items:
+            type: object
+            required:
+              - pointer
+              - detail
+            properties:
+              pointer:
+                type: string
+                description: JSON pointer into the request.
+              detail:
+                type: string
+            additionalProperties: false
+      additionalProperties: false
+      description: A refusal, as in RFC 9457.
+    SamplingSpec:
+      type: object
+      required:
+        - rule
+      properties:
+        rule:
+          enum:
+            - complete
+            - fixed_choice
+            - threshold
+            - subset
+            - group
+            - superset
+          description: "`fixed_choice`, `threshold` and `subset` miss true links; `group`
+            and `superset` include false ones."
+        cap:
+          type: integer
+          minimum: 1
+          description: "For `fixed_choice`: the most links that one could name."
+        at_risk:
+          type: string
+          minLength: 1
+          description: "For `subset`: a 0/1 column of the nodes that may miss links.
+            Defaults to all."
+      additionalProperties: false
+      description: How the network was sampled.
+    Sensitivity:
+      type: object
+      required:
+        - term
+        - breakdown
+        - bounds
+        - curve
+      properties:
+        term:
+          type: string
+        breakdown:
+          anyOf:
+            - type: object
+              required:
+                - threshold
+                - eta
+                - mean_missing_degree
+                - message
+              properties:
+                threshold:
+                  type: number
+                eta:
+                  anyOf:
+                    - type: number
+                    - type: "null"
+                  description: Null when no eta reaches the threshold.
+                mean_missing_degree:
+                  anyOf:
+                    - type: number
+                    - type: "null"
+                  description: Null when no admissible value reaches it.
+                message:
+                  type: string
+              additionalProperties: false
+            - type: "null"
+          description: Null without a `threshold`.
+        bounds:
+          $ref: "#/components/schemas/Interval"
+        curve:
+          type: array
+          items:
+            $ref: "#/components/schemas/CurvePoint"
+      additionalProperties: false
+    SensitivitySpec:
+      type: object
+      properties:
+        threshold:
+          type: number
+          description: Find what it takes to bring the estimate to this value.
+        missing_degree_range:
+          type: array
+          items:
+            type: number
+          minItems: 2
+          maxItems: 2
+          description: Lowest and highest mean missing degree.
+        eta_range:
+          type: array
+          items:
+            type: number
+          minItems: 2
+          maxItems: 2
+          description: Lowest and highest eta.
+        points:
+          type: integer
+          minimum: 2
+          maximum: 1000
+          default: 50
+        term:
+          type: string
+          description: With several spillover terms, the one to follow. Defaults to the
+            first.
+      additionalProperties: false
+      description: How the estimate moves with the missing links. With it, `missing`
+        may be left out.
+    Statistics:
+      type: object
+      properties:
+        n_nodes:
+          type: number
+          exclusiveMinimum: 0
+        n_at_risk:
+          type: number
+          minimum: 0
+          description: Nodes that may miss links; under `fixed_choice`, those at the cap.
+        mean_sampled_degree:
+          type: number
+          minimum: 0
+          description: Over all nodes.
+        mean_sampled_degree_at_risk:
+          type: number
+          minimum: 0
+          description: Over the nodes at risk.
+        treatment_mean:
+          type: number
+        treatment_variance:
+          type: number
+          minimum: 0
+          description: p(1 - p) for a 0/1 treatment with mean p.
+        exposure_variance:
+          type: number
+          minimum: 0
+          description: Variance of the sampled exposure, the regressor of the reported
+            coefficient.
+        sampled_degrees:
+          anyOf:
+            - type: object
+              properties: {}
+              additionalProperties: true
+            - type: array
+              items: {}
+          description: Table of `degree` and `count`, in place of the four counts and means.
+          x-table: true
+      additionalProperties: false
+      description: Aggregates of the sampled network. Whatever follows from the rest
+        may be left out.
+    Warning:
+      type: object
+      required:
+        - code
+        - message
+      properties:
+        code:
+          type: string
+          description: "Stable: programs may branch on it."
+        message:
+          type: string
+      additionalProperties: false
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer
+paths:
+  /v1/estimates:
+    post:
+      operationId: createEstimate
+      summary: Estimate a spillover, naive and corrected, from a node table and a
+        sampled network
+      tags:
+        - Estimates
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/EstimateRequest"
+            examples:
+              edges:
+                summary: An edge list from a survey that allowed two friends
+                value:
+                  nodes:
+                    csv: |
+                      id,y,treated,friend1,friend2
+                      1,2.6,1,2,3
+                      2,1.9,0,1,5
+                      3,1.7,1,8,
+                      4,3.4,0,1,3
+                      5,0.8,0,,
+                      6,2.5,1,7,9
+                      7,1.1,0,5,
+                      8,3.3,1,6,11
+                      9,1.9,1,12,
+                      10,1.8,0,4,7
+                      11,2.7,1,10,12
+                      12,1.0,1,2,
+                      13,3.6,0,9,11
+                      14,0.9,0,13,
+                      15,1.7,0,13,14
+                      16,1.2,0,,
+                  edges:
+                    csv: |
+                      ego,alter
+                      1,2
+                      1,3
+                      2,1
+                      2,5
+                      3,8
+                      4,1
+                      4,3
+                      6,7
+                      6,9
+                      7,5
+                      8,6
+                      8,11
+                      9,12
+                      10,4
+                      10,7
+                      11,10
+                      11,12
+                      12,2
+                      13,9
+                      13,11
+                      14,13
+                      15,13
+                      15,14
+                  model:
+                    outcome: y
+                    treatment: treated
+                  sampling:
+                    rule: fixed_choice
+                    cap: 2
+                  missing:
+                    mean_missing_degree: 1.5
+              nominations:
+                summary: The same survey with its friends in columns
+                value:
+                  nodes:
+                    csv: |
+                      id,y,treated,friend1,friend2
+                      1,2.6,1,2,3
+                      2,1.9,0,1,5
+                      3,1.7,1,8,
+                      4,3.4,0,1,3
+                      5,0.8,0,,
+                      6,2.5,1,7,9
+                      7,1.1,0,5,
+                      8,3.3,1,6,11
+                      9,1.9,1,12,
+                      10,1.8,0,4,7
+                      11,2.7,1,10,12
+                      12,1.0,1,2,
+                      13,3.6,0,9,11
+                      14,0.9,0,13,
+                      15,1.7,0,13,14
+                      16,1.2,0,,
+                  network:
+                    nominations:
+                      - friend1
+                      - friend2
+                  model:
+                    outcome: y
+                    treatment: treated
+                  sampling:
+                    rule: fixed_choice
+                    cap: 2
+                  missing:
+                    mean_missing_degree: 1.5
+              sensitivity:
+                summary: Nothing is known about the missing links
+                value:
+                  nodes:
+                    csv: |
+                      id,y,treated,friend1,friend2
+                      1,2.6,1,2,3
+                      2,1.9,0,1,5
+                      3,1.7,1,8,
+                      4,3.4,0,1,3
+                      5,0.8,0,,
+                      6,2.5,1,7,9
+                      7,1.1,0,5,
+                      8,3.3,1,6,11
+                      9,1.9,1,12,
+                      10,1.8,0,4,7
+                      11,2.7,1,10,12
+                      12,1.0,1,2,
+                      13,3.6,0,9,11
+                      14,0.9,0,13,
+                      15,1.7,0,13,14
+                      16,1.2,0,,
+                  network:
+                    nominations:
+                      - friend1
+                      - friend2
+                  model:
+                    outcome: y
+                    treatment: treated
+                  sampling:
+                    rule: fixed_choice
+                    cap: 2
+                  sensitivity:
+                    threshold: 0.5
+                    missing_degree_range:
+                      - 0
+                      - 4
+                    points: 5
+              bootstrap:
+                summary: A bootstrap, which runs as a job
+                value:
+                  nodes:
+                    csv: |
+                      id,y,treated,friend1,friend2
+                      1,2.6,1,2,3
+                      2,1.9,0,1,5
+                      3,1.7,1,8,
+                      4,3.4,0,1,3
+                      5,0.8,0,,
+                      6,2.5,1,7,9
+                      7,1.1,0,5,
+                      8,3.3,1,6,11
+                      9,1.9,1,12,
+                      10,1.8,0,4,7
+                      11,2.7,1,10,12
+                      12,1.0,1,2,
+                      13,3.6,0,9,11
+                      14,0.9,0,13,
+                      15,1.7,0,13,14
+                      16,1.2,0,,
+                  network:
+                    nominations:
+                      - friend1
+                      - friend2
+                  model:
+                    outcome: y
+                    treatment: treated
+                  sampling:
+                    rule: fixed_choice
+                    cap: 2
+                  missing:
+                    mean_missing_degree: 1.5
+                  inference:
+                    bootstrap:
+                      draws: 200
+                      seed: 1
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+                - spec
+              properties:
+                nodes:
+                  type: string
+                  format: binary
+                  description: CSV, JSON, Parquet, Arrow or xlsx; gzip if you like.
+                edges:
+                  type: string
+                  format: binary
+                  description: CSV, JSON, Parquet, Arrow or xlsx; gzip if you like.
+                spec:
+                  type: string
+                  description: The JSON body without the tables that come as files.
+      parameters:
+        - schema:
+            enum:
+              - json
+            default: json
+          in: query
+          name: format
+          required: false
+        - schema:
+            type: string
+          in: header
+          name: Prefer
+          required: false
+          description: "`respond-async` asks for a job. `wait=N` waits up to N seconds for
+            a job's result."
+        - schema:
+            type: string
+            maxLength: 255
+          in: header
+          name: Idempotency-Key
+          required: false
+          description: A retry with the same key and body gets what the first request made.
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "200":
+          description: The result.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/EstimateResult"
+        "202":
+          description: A job. Poll its `Location`.
+          headers:
+            Location:
+              schema:
+                type: string
+              description: The job's URL.
+            Retry-After:
+              schema:
+                type: integer
+              description: Seconds until it is worth asking.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - status
+                properties:
+                  id:
+                    type: string
+                  status:
+                    type: string
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/corrections:
+    post:
+      operationId: createCorrection
+      summary: Correct a reported coefficient from aggregate statistics
+      tags:
+        - Estimates
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/CorrectionRequest"
+            examples:
+              statistics:
+                summary: From the statistics that a paper reports
+                value:
+                  estimate: 0.97
+                  std_error: 0.04
+                  sampling:
+                    rule: fixed_choice
+                    cap: 5
+                  missing:
+                    mean_missing_degree: 3
+                  statistics:
+                    n_nodes: 1000
+                    n_at_risk: 700
+                    mean_sampled_degree: 4.25
+                    treatment_mean: 0.3
+                    treatment_variance: 0.21
+                    exposure_variance: 1.05
+              eta:
+                summary: From a known bias factor
+                value:
+                  estimate: 0.97
+                  std_error: 0.04
+                  missing:
+                    eta: 0.21
+                    std_error: 0.03
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+                - spec
+              properties:
+                spec:
+                  type: string
+                  description: The JSON body without the tables that come as files.
+      parameters:
+        - schema:
+            enum:
+              - json
+            default: json
+          in: query
+          name: format
+          required: false
+        - schema:
+            type: string
+          in: header
+          name: Prefer
+          required: false
+          description: "`respond-async` asks for a job. `wait=N` waits up to N seconds for
+            a job's result."
+        - schema:
+            type: string
+            maxLength: 255
+          in: header
+          name: Idempotency-Key
+          required: false
+          description: A retry with the same key and body gets what the first request made.
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "200":
+          description: The result.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/EstimateResult"
+        "202":
+          description: A job. Poll its `Location`.
+          headers:
+            Location:
+              schema:
+                type: string
+              description: The job's URL.
+            Retry-After:
+              schema:
+                type: integer
+              description: Seconds until it is worth asking.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - id
+                  - status
+                properties:
+                  id:
+                    type: string
+                  status:
+                    type: string
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /healthz:
+    get:
+      operationId: getHealth
+      summary: Whether the process is alive
+      tags:
+        - Operations
+      security: []
+      responses:
+        "200":
+          description: All is well.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - status
+                  - version
+                properties:
+                  status:
+                    type: string
+                    enum:
+                      - ok
+                  version:
+                    type: string
+                additionalProperties: false
+                description: All is well.
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /readyz:
+    get:
+      operationId: getReadiness
+      summary: Whether a job would be accepted now
+      tags:
+        - Operations
+      security: []
+      responses:
+        "200":
+          description: All is well.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                  - status
+                  - version
+                properties:
+                  status:
+                    type: string
+                    enum:
+                      - ok
+                  version:
+                    type: string
+                additionalProperties: false
+                description: All is well.
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Latency, queue and process metrics
+      tags:
+        - Operations
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "200":
+          description: Prometheus text.
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+servers:
+  - url: /

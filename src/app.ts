@@ -1,0 +1,102 @@
+/** Assembles the service. It opens no port: that is src/server.ts. */
+import { setMaxListeners } from "node:events";
+import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from "fastify";
+import { pino } from "pino";
+import type { Registry } from "prom-client";
+import { type Backend, openBackend } from "../jobs/backend.js";
+import corrections from "../routes/corrections.js";
+import estimates from "../routes/estimates.js";
+import operations from "../routes/operations.js";
+import type { Config } from "./config.js";
+import { type Access, accessOf, guardRoutes } from "./http/access.js";
+import { Admission } from "./http/admission.js";
+import { deferBodies } from "./http/body.js";
+import { answerProtocolError, handleErrors, sendError } from "./http/errors.js";
+import { setHeaders } from "./http/headers.js";
+import { logRequests, requestId } from "./http/logging.js";
+import { collectMetrics } from "./http/metrics.js";
+import { describeRoutes } from "./http/openapi.js";
+import { useSchemas } from "./http/validation.js";
+import { Problem } from "./problem.js";
+
+const routes = [
+  estimates,
+  corrections,
+  // The reference lists them in this order, so operations stay last.
+  operations,
+];
+
+declare module "fastify" {
+  interface FastifyInstance {
+    config: Config;
+    backend: Backend;
+    metrics: Registry;
+    /** Aborts when shutdown begins, so that requests which only wait can answer. */
+    closing: AbortSignal;
+    routeList: { method: string; url: string; access: Access }[];
+  }
+}
+
+function listRoutes(app: FastifyInstance): void {
+  const added: { method: string | string[]; url: string; config?: { access?: Access } }[] = [];
+  app.addHook("onRoute", (route) => void added.push(route));
+  // Other onRoute hooks may still set a route's access, so it is read late.
+  app.decorate("routeList", []).addHook("onReady", async () => {
+    for (const { method, url, config } of added) {
+      app.routeList.push(...[method].flat().map((one) => ({ method: one, url, access: accessOf(config) })));
+    }
+  });
+}
+
+function closeGracefully(app: FastifyInstance): void {
+  const closing = new AbortController();
+  setMaxListeners(0, closing.signal);
+  app.decorate("closing", closing.signal);
+  app.addHook("preClose", async () => closing.abort());
+  app.addHook("onRequest", async () => {
+    if (app.closing.aborted)
+      throw new Problem(503, "shutting_down", "The service is shutting down. Try again shortly.");
+  });
+  app.addHook("onSend", async (_request, reply) => {
+    if (app.closing.aborted) reply.header("connection", "close");
+  });
+  app.addHook("onClose", () => app.backend.close());
+}
+
+export async function buildApp(
+  config: Config,
+  logger: FastifyBaseLogger = pino({ level: config.LOG_LEVEL }),
+): Promise<FastifyInstance> {
+  const app = Fastify({
+    loggerInstance: logger,
+    logController: new LogController({ disableRequestLogging: true, requestIdLogLabel: "request_id" }),
+    genReqId: requestId,
+    requestTimeout: Math.ceil(config.MAX_UPLOAD_SECONDS * 1000),
+    return503OnClosing: false,
+    frameworkErrors: sendError,
+    clientErrorHandler: answerProtocolError,
+    routerOptions: { ignoreTrailingSlash: true },
+  });
+  app.decorate("config", config);
+  app.decorate("backend", await openBackend(config, config.limits, logger));
+  app.decorate("admission", new Admission(config));
+
+  try {
+    listRoutes(app);
+    logRequests(app);
+    app.decorate("metrics", collectMetrics(app));
+    handleErrors(app);
+    useSchemas(app);
+    deferBodies(app);
+    await setHeaders(app);
+    closeGracefully(app);
+    await guardRoutes(app);
+    await describeRoutes(app);
+    for (const route of routes) await app.register(route);
+    await app.ready();
+  } catch (error) {
+    await app.backend.close();
+    throw error;
+  }
+  return app;
+}

@@ -1,0 +1,80 @@
+/** Now or later: whether a request is computed while the client waits or becomes a job, and what is sent either way. */
+import { randomInt } from "node:crypto";
+import type { FastifyReply } from "fastify";
+import type compute from "../../jobs/operations/compute.js";
+import type { JobRecord } from "../../jobs/queue.js";
+import type { Task } from "../../jobs/task.js";
+import { Problem } from "../problem.js";
+import { isReference, type TableSource } from "../request/source.js";
+import { idempotencyKeyOf, idempotencyOf } from "./idempotency.js";
+import { preferencesOf } from "./prefer.js";
+import { loadTables, type Received } from "./receive.js";
+import { sendAccepted } from "./send-job.js";
+import { sendResult } from "./send-result.js";
+import { runOnThread } from "./threads.js";
+
+/** Below 2^31, so that R holds it as an integer. */
+export const pickSeed = () => randomInt(2 ** 31);
+
+export interface Plan {
+  /** Work that is a job whatever its size: a bootstrap, a simulation. */
+  isJob: boolean;
+  /** The Task's spec, with a seed picked and a disclosure verified. A retry that finds its job never calls this. */
+  spec(): object | Promise<object>;
+}
+
+const rowsIn = (sources: Record<string, TableSource>) =>
+  Object.values(sources).reduce((sum, source) => sum + (isReference(source) ? 0 : source.nRows), 0);
+
+async function answerWithJob(reply: FastifyReply, submitted: JobRecord): Promise<FastifyReply> {
+  const { admission, backend, closing } = reply.server;
+  const { respondAsync, wait } = preferencesOf(reply.request);
+  const ticket = admission.admit(reply);
+  ticket.release();
+
+  let job = submitted;
+  if (wait > 0) {
+    const stopping = new AbortController();
+    const stop = () => stopping.abort();
+    if (closing.aborted || ticket.signal.aborted) stop();
+    for (const signal of [closing, ticket.signal]) signal.addEventListener("abort", stop);
+    // The job is safe by now. If the queue cannot be asked about it, the client still needs its id.
+    job = (await backend.queue.wait(reply.request.owner, job.id, wait, stopping.signal).catch(() => undefined)) ?? job;
+    closing.removeEventListener("abort", stop);
+    if (job.result || job.error) reply.header("preference-applied", `wait=${wait}`);
+    if (job.result)
+      return sendResult(reply.header("content-location", `/v1/jobs/${job.id}/result`), job.kind, job.result);
+    if (job.status === "failed" && job.error) throw Problem.from(job.error);
+  }
+  if (respondAsync) reply.header("preference-applied", "respond-async");
+  return sendAccepted(reply, job);
+}
+
+/** Computes a received request at once, or queues it: if `plan` says so, the client asks, or its tables are large. */
+export async function answer(
+  reply: FastifyReply,
+  received: Received & { kind: Task["kind"] },
+  plan: Plan,
+): Promise<FastifyReply> {
+  const { request, server } = reply;
+  const { queue } = server.backend;
+  const { MAX_IMMEDIATE_ROWS, limits } = server.config;
+  const isJob = (sources: Record<string, TableSource>) =>
+    plan.isJob || preferencesOf(request).respondAsync || rowsIn(sources) > MAX_IMMEDIATE_ROWS;
+
+  // Immediate work on inline tables never touches the queue, so it goes on while the queue is down.
+  const mayBeJob = isJob(received.sources) || Object.values(received.sources).some(isReference);
+  const idempotency = idempotencyKeyOf(request) && mayBeJob ? await idempotencyOf(reply, received) : undefined;
+  const earlier = idempotency && (await queue.find(request.owner, idempotency));
+  if (earlier) return answerWithJob(reply, earlier);
+
+  const task = { kind: received.kind, spec: await plan.spec(), tables: await loadTables(reply, received) };
+  if (!isJob(task.tables)) {
+    return sendResult(reply, task.kind, await runOnThread<typeof compute>(reply, "compute", { task, limits }));
+  }
+  const job = await queue.submit(request.owner, task, idempotency);
+  // The tables are stored now, and must not stay in memory for as long as the client waits.
+  task.tables = {};
+  received.sources = {};
+  return answerWithJob(reply, job);
+}
