@@ -1,10 +1,10 @@
 import type { Redis } from "ioredis";
 import type { BaseLogger } from "pino";
 import type { Limits } from "../src/limits.js";
-import { Problem } from "../src/problem.js";
 import type { DatasetStore } from "../src/storage/datasets.js";
 import type { RecordStore } from "../src/storage/records.js";
-import { ThreadPool } from "./pool.js";
+import { openEmbedded } from "./embedded/backend.js";
+import type { ThreadPool } from "./pool.js";
 import type { JobQueue } from "./queue.js";
 import type { JobSettings } from "./settings.js";
 
@@ -22,20 +22,9 @@ export interface Backend {
 }
 
 /** Opens even when Redis or DATA_DIR cannot be reached: the pool works, and the rest answers 503 until they can. */
-export async function openBackend(settings: JobSettings, _limits: Limits, _logger: Logger): Promise<Backend> {
-  const pool = new ThreadPool(settings);
-  const refuse = () => Promise.reject(new Problem(503, "queue_unavailable", "Storage is not built yet."));
-  return {
-    pool,
-    queue: {
-      ...{ submit: refuse, find: refuse, get: refuse, wait: refuse, list: refuse, cancel: refuse, erase: refuse },
-      depth: async () => 0,
-      onOutcome: () => {},
-      isReady: async () => false,
-      close: async () => {},
-    },
-    datasets: { put: refuse, get: refuse, table: refuse, erase: refuse },
-    records: { get: refuse, update: refuse },
-    close: () => pool.close(),
-  };
+export async function openBackend(settings: JobSettings, limits: Limits, logger: Logger): Promise<Backend> {
+  if (!settings.REDIS_URL) return openEmbedded(settings, limits, logger);
+  // BullMQ takes a while to load, and the default needs none of it.
+  const { openRedis } = await import("./redis/backend.js");
+  return openRedis(settings.REDIS_URL, settings, logger);
 }

@@ -52,7 +52,7 @@ export interface JobQueue {
   depth(): Promise<number>;
   /** Calls `listener` whenever a job ends. With Redis, every API process hears of every job. */
   onOutcome(listener: (outcome: JobOutcome) => void): void;
-  /** Whether a submission would be taken now. */
+  /** Whether the storage behind the queue can be written to now. A full queue is still ready. */
   isReady(): Promise<boolean>;
   close(): Promise<void>;
 }

@@ -1,11 +1,135 @@
+import type unpackTable from "../../jobs/operations/unpack-table.js";
+import type { ThreadPool } from "../../jobs/pool.js";
+import { reclaim } from "../../jobs/reclaim.js";
+import type { JobSettings } from "../../jobs/settings.js";
 import type { Dataset } from "../../schemas/datasets.js";
+import { encodeTable } from "../tables/stored.js";
 import type { Table } from "../tables/table.js";
+import { byteLength, digest, FORMAT, hasExpired, isId, newId, secondsFromNow } from "./format.js";
+import { chargeFor } from "./refusals.js";
+
+export interface StoredDataset extends Dataset {
+  format: number;
+  /** A digest of the owner. */
+  owner: string;
+}
+
+/** Where datasets lie: on disk or in Redis. It enforces the quota, and removes what has expired. */
+export interface DatasetShelf {
+  save(dataset: StoredDataset, table: Uint8Array[]): Promise<void>;
+  read(id: string): Promise<StoredDataset | undefined>;
+  /** The encoded table, in shared memory. */
+  load(id: string): Promise<Uint8Array | undefined>;
+  remove(dataset: StoredDataset): Promise<void>;
+}
+
+const smallBytes = 2 ** 20;
+const sweepMs = 5000;
+
+const describe = ({ format: _format, owner: _owner, ...dataset }: StoredDataset): Dataset => dataset;
 
 /** Uploaded tables. Another owner's dataset, like an unknown or expired one, is `undefined`. */
-export interface DatasetStore {
-  put(owner: string, table: Table): Promise<Dataset>;
-  get(owner: string, id: string): Promise<Dataset | undefined>;
+export class DatasetStore {
+  readonly #shelf: DatasetShelf;
+  readonly #pool: ThreadPool;
+  readonly #settings: JobSettings;
+  /** Decoded tables, least recently used first. The shelf alone says whether one may still be served. */
+  readonly #cache = new Map<string, { bytes: number; table: Promise<Table | undefined> }>();
+  readonly #sweeper = setInterval(() => void this.#sweep(), sweepMs).unref();
+
+  constructor(shelf: DatasetShelf, pool: ThreadPool, settings: JobSettings) {
+    this.#shelf = shelf;
+    this.#pool = pool;
+    this.#settings = settings;
+  }
+
+  async put(owner: string, table: Table): Promise<Dataset> {
+    const parts = encodeTable(table);
+    const dataset: StoredDataset = {
+      format: FORMAT,
+      owner: digest(owner),
+      id: newId("ds"),
+      n_rows: table.nRows,
+      columns: table.names,
+      bytes: chargeFor(byteLength(parts)),
+      created_at: new Date().toISOString(),
+      expires_at: secondsFromNow(this.#settings.DATASET_RETENTION_SECONDS),
+    };
+    await this.#shelf.save(dataset, parts);
+    this.#keep(dataset, Promise.resolve(table));
+    return describe(dataset);
+  }
+
+  async get(owner: string, id: string): Promise<Dataset | undefined> {
+    const dataset = await this.#find(owner, id);
+    return dataset && describe(dataset);
+  }
+
   /** The table itself, under the `name` of the request field that refers to it. */
-  table(owner: string, id: string, name: string): Promise<Table | undefined>;
-  erase(owner: string, id: string): Promise<boolean>;
+  async table(owner: string, id: string, name: string): Promise<Table | undefined> {
+    const dataset = await this.#find(owner, id);
+    if (!dataset) return undefined;
+    const loading = this.#cache.get(id)?.table ?? this.#load(id);
+    this.#keep(dataset, loading);
+    try {
+      const table = await loading;
+      return table && { ...table, name };
+    } catch (error) {
+      this.#drop(id);
+      throw error;
+    }
+  }
+
+  async erase(owner: string, id: string): Promise<boolean> {
+    const dataset = await this.#find(owner, id);
+    if (!dataset) return false;
+    await this.#shelf.remove(dataset);
+    this.#drop(id);
+    return true;
+  }
+
+  close(): void {
+    clearInterval(this.#sweeper);
+    this.#cache.clear();
+  }
+
+  async #find(owner: string, id: string): Promise<StoredDataset | undefined> {
+    const dataset = isId("ds", id) ? await this.#shelf.read(id) : undefined;
+    return dataset?.owner === digest(owner) && !hasExpired(dataset) ? dataset : undefined;
+  }
+
+  async #load(id: string): Promise<Table | undefined> {
+    const bytes = await this.#shelf.load(id);
+    if (!bytes) return undefined;
+    return this.#pool.run<typeof unpackTable>("unpack-table", bytes, {
+      lane: bytes.length > smallBytes ? "large" : "small",
+    });
+  }
+
+  #keep({ id, bytes }: StoredDataset, table: Promise<Table | undefined>): void {
+    const room = this.#settings.DATASET_CACHE_BYTES;
+    if (bytes > room) return;
+    this.#cache.delete(id);
+    this.#cache.set(id, { bytes, table });
+    let total = 0;
+    for (const entry of this.#cache.values()) total += entry.bytes;
+    for (const [oldest, entry] of this.#cache) {
+      if (total <= room) break;
+      total -= entry.bytes;
+      this.#drop(oldest);
+    }
+  }
+
+  #drop(id: string): void {
+    reclaim(this.#cache.get(id)?.bytes ?? 0);
+    this.#cache.delete(id);
+  }
+
+  /** Forgets tables that have expired, or that another replica erased. */
+  async #sweep(): Promise<void> {
+    for (const id of [...this.#cache.keys()]) {
+      const dataset = await this.#shelf.read(id).catch(() => undefined);
+      if (!dataset || hasExpired(dataset)) this.#drop(id);
+    }
+  }
 }

@@ -1,3 +1,5 @@
+import { FORMAT, parseStored } from "./format.js";
+
 /** A small durable store of JSON that never expires. When it cannot be reached, both methods throw a 503 `Problem`. */
 export interface RecordStore {
   get<T>(key: string): Promise<T | undefined>;
@@ -7,3 +9,15 @@ export interface RecordStore {
    */
   update<T>(key: string, change: (value: T | undefined) => T): Promise<T>;
 }
+
+interface StoredRecord<T> {
+  format: number;
+  key: string;
+  value: T;
+}
+
+export const encodeRecord = <T>(key: string, value: T) =>
+  JSON.stringify({ format: FORMAT, key, value } satisfies StoredRecord<T>);
+
+export const decodeRecord = <T>(json: string | Buffer | null | undefined) =>
+  json ? parseStored<StoredRecord<T>>(json, "record").value : undefined;
