@@ -197,6 +197,37 @@ components:
             - type: number
             - type: "null"
       additionalProperties: false
+    Dataset:
+      type: object
+      required:
+        - id
+        - n_rows
+        - columns
+        - bytes
+        - created_at
+        - expires_at
+      properties:
+        id:
+          type: string
+          description: 'Send `{"dataset": id}` in place of a table.'
+        n_rows:
+          type: integer
+        columns:
+          type: array
+          items:
+            type: string
+          description: The names of the columns, in order.
+        bytes:
+          type: integer
+          description: What it counts towards the storage quota.
+        created_at:
+          type: string
+          format: date-time
+        expires_at:
+          type: string
+          format: date-time
+          description: Jobs submitted before then keep their own copy.
+      additionalProperties: false
     EstimateRequest:
       type: object
       required:
@@ -489,6 +520,91 @@ components:
             - type: number
             - type: "null"
           description: Null if unbounded.
+      additionalProperties: false
+    Job:
+      type: object
+      required:
+        - id
+        - kind
+        - status
+        - progress
+        - created_at
+        - finished_at
+        - expires_at
+        - result
+        - error
+      properties:
+        id:
+          type: string
+        kind:
+          enum:
+            - estimate
+            - correction
+            - simulation
+        status:
+          enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+        progress:
+          type: object
+          required:
+            - done
+            - total
+          properties:
+            done:
+              type: integer
+            total:
+              type: integer
+          additionalProperties: false
+          description: Draws or replications. The total is 1 until the job is planned, and
+            for a job that has neither.
+        created_at:
+          type: string
+          format: date-time
+        finished_at:
+          anyOf:
+            - type: string
+              format: date-time
+            - type: "null"
+        expires_at:
+          anyOf:
+            - type: string
+              format: date-time
+            - type: "null"
+          description: When the job is forgotten. Null until it ends.
+        result:
+          anyOf:
+            - type: object
+              properties: {}
+              additionalProperties: true
+            - type: "null"
+          description: What an immediate answer would hold. Null until the job succeeds,
+            and in lists.
+        error:
+          anyOf:
+            - $ref: "#/components/schemas/ProblemDocument"
+            - type: "null"
+          description: "Why it failed: what an immediate request would have got."
+      additionalProperties: false
+    JobList:
+      type: object
+      required:
+        - jobs
+        - next_cursor
+      properties:
+        jobs:
+          type: array
+          items:
+            $ref: "#/components/schemas/Job"
+          description: Newest first, without results.
+        next_cursor:
+          anyOf:
+            - type: string
+            - type: "null"
+          description: The `cursor` of the next page. Null on the last.
       additionalProperties: false
     MissingSpec:
       type: object
@@ -1370,6 +1486,281 @@ paths:
                     type: string
                   status:
                     type: string
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/jobs:
+    get:
+      operationId: listJobs
+      summary: List your jobs, newest first
+      tags:
+        - Jobs
+      parameters:
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 50
+          in: query
+          name: limit
+          required: false
+        - schema:
+            type: string
+          in: query
+          name: cursor
+          required: false
+          description: The `next_cursor` of the page before.
+        - schema:
+            enum:
+              - queued
+              - running
+              - succeeded
+              - failed
+              - cancelled
+          in: query
+          name: status
+          required: false
+          description: Only jobs with this status.
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "200":
+          description: A page of jobs.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/JobList"
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/jobs/{id}:
+    get:
+      operationId: getJob
+      summary: Poll a job
+      tags:
+        - Jobs
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The job's id.
+        - schema:
+            type: string
+          in: header
+          name: Prefer
+          required: false
+          description: "`wait=N` waits up to N seconds for the job to end."
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "200":
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+    delete:
+      operationId: deleteJob
+      summary: Cancel a job and erase all of it
+      tags:
+        - Jobs
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The job's id.
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "204":
+          description: Erased.
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/jobs/{id}/result:
+    get:
+      operationId: getJobResult
+      summary: Fetch a job's result, in any format
+      tags:
+        - Jobs
+      description: A failed job answers with its problem, and one that is cancelled or
+        has not ended with 409.
+      parameters:
+        - schema:
+            enum:
+              - json
+            default: json
+          in: query
+          name: format
+          required: false
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The job's id.
+        - schema:
+            type: string
+          in: header
+          name: Prefer
+          required: false
+          description: "`wait=N` waits up to N seconds for the job to end."
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "200":
+          description: What an immediate request would have got.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties: {}
+                description: What an immediate request would have got.
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/jobs/{id}/cancel:
+    post:
+      operationId: cancelJob
+      summary: Cancel a job; one that has ended stays as it is
+      tags:
+        - Jobs
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The job's id.
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "200":
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/datasets:
+    post:
+      operationId: createDataset
+      summary: Upload a table once, to use it in many requests
+      tags:
+        - Datasets
+      description: The file is the body. Its format is read from its bytes, whatever
+        the Content-Type.
+      requestBody:
+        required: true
+        content:
+          text/csv:
+            schema:
+              type: string
+            example: |
+              ego,alter
+              1,2
+              2,3
+              3,1
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: CSV, JSON, Parquet, Arrow or xlsx; gzip if you like.
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "201":
+          description: The stored table.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dataset"
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/datasets/{id}:
+    get:
+      operationId: getDataset
+      summary: Describe a dataset
+      tags:
+        - Datasets
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The dataset's id.
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "200":
+          description: Its size, columns and expiry.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dataset"
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+    delete:
+      operationId: deleteDataset
+      summary: Erase a dataset; jobs that use it keep their own copy
+      tags:
+        - Datasets
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The dataset's id.
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "204":
+          description: Erased.
         default:
           description: A refusal. 429 and 503 come with `Retry-After`.
           content:

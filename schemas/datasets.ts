@@ -10,3 +10,6 @@ export const Dataset = Closed({
   expires_at: Type.String({ format: "date-time", description: "Jobs submitted before then keep their own copy." }),
 });
 export type Dataset = Type.Static<typeof Dataset>;
+
+export const DatasetParams = Closed({ id: Type.String({ description: "The dataset's id." }) });
+export type DatasetParams = Type.Static<typeof DatasetParams>;

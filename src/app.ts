@@ -5,7 +5,9 @@ import { pino } from "pino";
 import type { Registry } from "prom-client";
 import { type Backend, openBackend } from "../jobs/backend.js";
 import corrections from "../routes/corrections.js";
+import datasets from "../routes/datasets.js";
 import estimates from "../routes/estimates.js";
+import jobs from "../routes/jobs.js";
 import operations from "../routes/operations.js";
 import type { Config } from "./config.js";
 import { type Access, accessOf, guardRoutes } from "./http/access.js";
@@ -22,6 +24,8 @@ import { Problem } from "./problem.js";
 const routes = [
   estimates,
   corrections,
+  jobs,
+  datasets,
   // The reference lists them in this order, so operations stay last.
   operations,
 ];
