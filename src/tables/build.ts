@@ -12,6 +12,17 @@ export function checkShape(name: string, nRows: number, nColumns: number, limits
   checkLimit(limits, "maxRows", nRows, `rows in \`${name}\``, { pointer });
 }
 
+/** For formats in which a few bytes can stand for many cells. Each cell takes 8 bytes once it is read. */
+export function checkCells(name: string, nRows: number, nColumns: number, limits: Limits): void {
+  checkUnpacked(name, 8 * nRows * nColumns, limits);
+}
+
+export function checkUnpacked(name: string, bytes: number, limits: Limits): void {
+  checkLimit(limits, "maxUnpackedBytes", bytes, `bytes or more in \`${name}\`, once unpacked,`, {
+    pointer: `/${name}`,
+  });
+}
+
 /** Gives each distinct text a code, in order of first appearance. */
 export class Dictionary {
   readonly levels: string[] = [];
@@ -35,16 +46,20 @@ export class Dictionary {
   }
 }
 
+export function allInt32(values: Float64Array | Int32Array): boolean {
+  for (let row = 0; row < values.length; row++) if ((values[row] | 0) !== values[row]) return false;
+  return true;
+}
+
 /** Copies numbers to shared memory, as 32-bit integers if they all are. */
 export function numberColumn(values: Float64Array | Int32Array): NumberColumn {
-  let whole = 0;
-  while (whole < values.length && (values[whole] | 0) === values[whole]) whole++;
-  const shared = whole === values.length ? sharedInts(values.length) : sharedFloats(values.length);
+  const shared = allInt32(values) ? sharedInts(values.length) : sharedFloats(values.length);
   shared.set(values);
   return { kind: "number", values: shared };
 }
 
-function textOf(cell: unknown): string | undefined {
+/** A cell as text: empty if it is missing, undefined if it is a list or an object. */
+export function textOf(cell: unknown): string | undefined {
   if (cell === null || cell === undefined || Number.isNaN(cell)) return "";
   if (typeof cell === "string") return tidy(cell);
   if (typeof cell === "number" && Math.abs(cell) > Number.MAX_SAFE_INTEGER) return cell.toExponential();
@@ -56,6 +71,7 @@ function textOf(cell: unknown): string | undefined {
           .toISOString()
           .replace(/(T00:00:00)?(\.000)?Z$/, "")
           .replace("T", " ");
+  if (ArrayBuffer.isView(cell)) return undefined;
   // R boxes each cell of a list column, and writes NULL as {} or [].
   const inner = Object.values(cell);
   if (inner.length === 0) return "";

@@ -23,7 +23,7 @@ export function booleanOf(text: string): number | undefined {
 /** The number that `text` spells, or undefined if it is none or if its value would not tell it from another label. */
 export function plainNumber(text: string): number | undefined {
   if (!DECIMAL.test(text) || CODE.test(text)) return undefined;
-  const value = Number(text);
+  const value = Number(text) + 0; // -0 becomes 0, as it must in a column of integers.
   if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
   return Number.isFinite(value) && !INTEGER.test(text) ? value : undefined;
 }

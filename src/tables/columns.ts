@@ -1,41 +1,143 @@
-import { closest } from "fastest-levenshtein";
+/** Finds a table's columns and reads them as numbers. Faults in cells surface here, so an unused column has none. */
+import { distance } from "fastest-levenshtein";
 import { unusable } from "../problem.js";
 import { count, examples, quote } from "../words.js";
 import { booleanOf, isDecimal, isMissingWord, tidy } from "./cells.js";
+import { looksNumeric, provenMark, withComma, withPoint } from "./notation.js";
 import type { NumberColumn, Table, TextColumn } from "./table.js";
 
 export const hasColumn = (table: Table, name: string) => table.names.includes(tidy(name));
 
-/** "row 12 of `nodes`", for the zero-based `row`. */
-export const place = (table: Table, row: number) => `row ${count(row + 1)} of \`${table.name}\``;
+/** "row 12 of `nodes`", for the zero-based `row`; a file's line follows in brackets where it is known. */
+export const place = (table: Table, row: number) =>
+  `row ${count(row + 1)} of \`${table.name}\`${table.firstLine ? ` (line ${table.firstLine + row})` : ""}`;
 
-export function columnOf(table: Table, name: string, pointer: string): NumberColumn | TextColumn {
-  const column = table.columns[table.names.indexOf(tidy(name))];
-  if (!column || column.kind === "faulty") {
-    const near = table.names.length ? ` Did you mean ${quote(closest(name, table.names))}?` : "";
-    throw unusable(
-      "unknown_column",
-      `\`${table.name}\` has no column ${quote(name)}.${near} It has ${examples(table.names)}.`,
-      pointer,
-    );
-  }
-  return column;
+function unknownColumn(table: Table, name: string, pointer: string) {
+  const names = [...new Set(table.names)].filter((other) => other !== "");
+  const fold = (text: string) => text.slice(0, 64).toLowerCase();
+  const [nearest] = names
+    .map((other) => ({ other, gap: distance(fold(name), fold(other)) }))
+    .sort((a, b) => a.gap - b.gap);
+  const isNear = nearest && nearest.gap <= Math.max(fold(name).length, fold(nearest.other).length) / 2;
+  const sentences = [
+    `\`${table.name}\` has no column ${quote(name)}.`,
+    isNear && `Did you mean ${quote(nearest.other)}?`,
+    names.length ? `Its columns are ${examples(names.map(quote), 40)}.` : "It has no columns at all.",
+    table.note,
+  ];
+  return unusable("unknown_column", sentences.filter(Boolean).join(" "), pointer);
 }
 
-export function numbersOf(table: Table, name: string, pointer: string): Float64Array {
-  const column = columnOf(table, name, pointer);
-  if (column.kind === "number")
-    return column.values instanceof Float64Array ? column.values : new Float64Array(column.values);
-  return Float64Array.from(column.codes, (code, row) => {
-    const text = column.levels[code] ?? "";
-    const value = isMissingWord(text) ? Number.NaN : isDecimal(text) ? Number(text) : booleanOf(text);
-    if (value === undefined)
-      throw unusable("not_a_number", `${quote(text)} in ${place(table, row)} is not a number.`, pointer);
+/** The column that the request field at `pointer` names. */
+export function columnOf(table: Table, name: string, pointer: string): NumberColumn | TextColumn {
+  const index = table.names.indexOf(tidy(name));
+  if (index < 0) throw unknownColumn(table, name, pointer);
+  const again = table.names.indexOf(tidy(name), index + 1);
+  if (again >= 0) {
+    const detail = `Columns ${index + 1} and ${again + 1} of \`${table.name}\` are both named ${quote(name)}. Rename or remove the one that is not meant.`;
+    throw unusable("repeated_column", detail, pointer);
+  }
+  const column = table.columns[index];
+  if (column === null) throw new Error("A column is in use that was not among those read.");
+  if (column.kind !== "faulty") return column;
+  const detail = `Column ${quote(name)} of \`${table.name}\` ${column.fault}. Send one number or text in each cell.`;
+  throw unusable("unreadable_column", detail, pointer);
+}
+
+/** A refusal of one cell: `Column "y" holds "abc" in row 3 of ...`, and then `rest`. */
+export const badCell = (
+  code: string,
+  table: Table,
+  name: string,
+  pointer: string,
+  row: number,
+  text: string,
+  rest: string,
+) => unusable(code, `Column ${quote(name)} holds ${quote(text)} in ${place(table, row)}, ${rest}`, pointer);
+
+const INFINITE = "which is not finite. Correct it, or leave the cell empty to mark it missing.";
+const isInfinity = (text: string) => /^[+-]?(?:inf|infinity|∞)$/i.test(text);
+
+/** What a word stands for among numbers. T and F are R's short forms. */
+function wordValue(text: string): number | undefined {
+  if (isMissingWord(text)) return Number.NaN;
+  if (isInfinity(text)) return Number.POSITIVE_INFINITY;
+  return booleanOf(text) ?? (text === "T" ? 1 : text === "F" ? 0 : undefined);
+}
+
+/** The number that each level of a text column stands for. All must be written in one notation, which they must show. */
+function levelValues(table: Table, name: string, pointer: string, { codes, levels }: TextColumn): Float64Array {
+  const refuse = (code: string, level: number, rest: string) =>
+    badCell(code, table, name, pointer, codes.indexOf(level), levels[level], rest);
+  const isPlain = (text: string) => isDecimal(text) && !(table.pointsMayGroup && text.includes("."));
+  const proof = levels.every(isPlain) ? undefined : levels.find(provenMark);
+  const mark = proof === undefined ? undefined : provenMark(proof);
+  // Beside 2.5, the cell 1,234 may be a slip of the hand. Beside 1,234.5 or 1,234,567 it is not.
+  const groupsThousands = levels.some((text) => /[.,]\d{3}[.,]/.test(text));
+  return Float64Array.from(levels, (text, level) => {
+    let value = wordValue(text) ?? (isPlain(text) && mark !== "," ? Number(text) : undefined);
+    if (value === undefined) {
+      const [point, comma] = [withPoint(text), withComma(text)];
+      if (point === undefined && comma === undefined) {
+        const fix = looksNumeric(text)
+          ? "Write it with digits and a decimal point only."
+          : "Correct it, or leave the cell empty to mark it missing. Write yes and no as 1 and 0; a control that names categories goes in `model.categorical`.";
+        throw refuse("not_a_number", level, `which is not a number. ${fix}`);
+      }
+      const plainly = "Write the column with a decimal point and no separator between thousands.";
+      if (mark === undefined && point !== comma) {
+        throw refuse(
+          "ambiguous_number",
+          level,
+          `which could be ${point} or ${comma}. ${plainly}${table.pointsMayGroup ? " Separate the cells by commas." : ""}`,
+        );
+      }
+      value = mark === "," ? comma : point;
+      const needsGroups = mark !== undefined && text.includes(mark === "," ? "." : ",");
+      if (value === undefined || (needsGroups && !groupsThousands)) {
+        throw refuse(
+          "ambiguous_number",
+          level,
+          `but also ${quote(proof ?? "")}, which has another decimal mark. ${plainly}`,
+        );
+      }
+    }
+    if (Math.abs(value) === Number.POSITIVE_INFINITY) throw refuse("infinite_value", level, INFINITE);
     return value;
   });
 }
 
+/** A column as numbers: NaN where missing, 1 and 0 for true and false. It may be the table's own array: do not write to it. */
+export function numbersOf(table: Table, name: string, pointer: string): Float64Array {
+  const column = columnOf(table, name, pointer);
+  if (column.kind === "text") {
+    const values = levelValues(table, name, pointer, column);
+    const { codes } = column;
+    const numbers = new Float64Array(codes.length);
+    for (let row = 0; row < codes.length; row++) numbers[row] = codes[row] < 0 ? Number.NaN : values[codes[row]];
+    return numbers;
+  }
+  const { values } = column;
+  if (values instanceof Int32Array) return new Float64Array(values);
+  const rows = [values.indexOf(Number.POSITIVE_INFINITY), values.indexOf(Number.NEGATIVE_INFINITY)].filter(
+    (row) => row >= 0,
+  );
+  if (rows.length === 0) return values;
+  const row = Math.min(...rows);
+  throw badCell("infinite_value", table, name, pointer, row, String(values[row]), INFINITE);
+}
+
+/** Whether a control names categories. If at least half of its cells are numbers, all must be. */
 export function holdsText(table: Table, name: string, pointer: string): boolean {
   const column = columnOf(table, name, pointer);
-  return column.kind === "text" && !column.levels.some((text) => isDecimal(text) || booleanOf(text) !== undefined);
+  if (column.kind === "number") return false;
+  const votes = Int8Array.from(column.levels, (text) => {
+    if (isMissingWord(text)) return 0;
+    return looksNumeric(text) || isInfinity(text) || booleanOf(text) !== undefined ? -1 : 1;
+  });
+  let lead = 0;
+  for (const code of column.codes) if (code >= 0) lead += votes[code];
+  if (lead > 0) return true;
+  levelValues(table, name, pointer, column);
+  return false;
 }

@@ -15,6 +15,8 @@ function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   return undefined;
 }
 
+export const isUtf16 = (bytes: Uint8Array) => utf16Order(bytes) !== undefined;
+
 /** Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Some versions of Node's TextDecoder confuse the two. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 

@@ -1,8 +1,12 @@
+/** Columns that name things: ids, clusters, fixed effects, periods. The rules for when two cells are one label. */
+import { quote } from "../words.js";
 import { Dictionary } from "./build.js";
-import { columnOf } from "./columns.js";
-import type { Table } from "./table.js";
+import { booleanOf, isDecimal, isMissingWord, plainNumber, tidy } from "./cells.js";
+import { badCell, columnOf } from "./columns.js";
+import { NumberIndex } from "./number-index.js";
+import type { NumberColumn, Table, TextColumn } from "./table.js";
 
-/** The distinct values of a column that names things: ids, clusters, fixed effects, periods. */
+/** The distinct values of a column. */
 export interface Labels {
   /** One for each row: dense, in order of first appearance, -1 for missing. */
   codes: Int32Array;
@@ -15,16 +19,188 @@ export interface Labels {
   match(other: Table, name: string, pointer: string, blanks?: readonly (string | number)[]): Int32Array;
 }
 
+/** What identifies a label, whichever format carried it. */
+type Key = number | string;
+
+/** 100000, 1e+05 and 100000.0 are one number. 007, 1E5, 1.10 and integers past 2^53 are text. */
+function keyOf(text: string): Key {
+  const value = plainNumber(text);
+  return value !== undefined && (Number.isInteger(value) || String(value) === text) ? value : text;
+}
+
+/** What two labels share if they differ only in case, or in zeros and exponents that a program may have dropped. */
+function looseKey(key: Key): Key {
+  if (typeof key === "number") return key;
+  return isDecimal(key) && Math.abs(Number(key)) <= Number.MAX_SAFE_INTEGER ? Number(key) : key.toLowerCase();
+}
+
+/** Gives keys codes in order of arrival. */
+class Register {
+  size = 0;
+  readonly numbers: NumberIndex;
+  readonly texts = new Dictionary();
+  /** The code of each of `texts`. */
+  readonly textCodes: number[] = [];
+  /** By code: the number, or the place in `texts`. */
+  private values: Float64Array;
+  private isText: Uint8Array;
+
+  constructor(column: NumberColumn | TextColumn) {
+    this.numbers = new NumberIndex(column.kind === "number" ? column.values : new Int32Array(0));
+    // Pages that are never written cost nothing.
+    const most = (column.kind === "number" ? column.values : column.levels).length + 16;
+    this.values = new Float64Array(most);
+    this.isText = new Uint8Array(most);
+  }
+
+  find(key: Key): number {
+    if (typeof key === "number") return this.numbers.find(key);
+    const at = this.texts.find(key);
+    return at === undefined ? -1 : this.textCodes[at];
+  }
+
+  add(key: Key): number {
+    if (this.size === this.values.length) {
+      const { values, isText } = this;
+      this.values = new Float64Array(2 * this.size);
+      this.values.set(values);
+      this.isText = new Uint8Array(2 * this.size);
+      this.isText.set(isText);
+    }
+    if (typeof key === "number") {
+      this.numbers.add(key, this.size);
+      this.values[this.size] = key;
+    } else {
+      this.values[this.size] = this.texts.add(key);
+      this.isText[this.size] = 1;
+      this.textCodes.push(this.size);
+    }
+    return this.size++;
+  }
+
+  label(code: number): string {
+    return this.isText[code] ? this.texts.levels[this.values[code]] : String(this.values[code]);
+  }
+}
+
+/** The code of a cell that needs a closer look than a look-up. */
+type Resolve = (key: Key, row: number) => number;
+
+/** Numbers that are registered already go straight to their codes, unless `alwaysResolve`. */
+function codeNumbers(
+  values: Float64Array | Int32Array,
+  index: NumberIndex,
+  resolve: Resolve,
+  alwaysResolve: boolean,
+): Int32Array {
+  const codes = new Int32Array(values.length);
+  if (values instanceof Int32Array && !alwaysResolve && Math.abs(index.low) < 2 ** 30)
+    lookUpDirect(values, index, codes);
+  else codes.fill(-1);
+  for (let row = codes.indexOf(-1); row >= 0 && row < codes.length; row++) {
+    const value = values[row];
+    if (codes[row] >= 0 || Number.isNaN(value)) continue;
+    const code = alwaysResolve ? -1 : index.find(value);
+    codes[row] = code >= 0 ? code : resolve(value, row);
+  }
+  return codes;
+}
+
+/** The usual case, alone in a loop so that the processor overlaps its cache misses. */
+function lookUpDirect(values: Int32Array, { direct, low }: NumberIndex, codes: Int32Array): void {
+  for (let row = 0; row < values.length; row++) {
+    const at = values[row] - low;
+    codes[row] = at >= 0 && at < direct.length ? direct[at] - 1 : -1;
+  }
+}
+
+function codeText({ codes, levels }: TextColumn, resolve: Resolve): Int32Array {
+  // R writes TRUE, pandas True and JSON true.
+  const logical = levels.every((text) => booleanOf(text) !== undefined);
+  const UNSEEN = -2;
+  const byLevel = new Int32Array(levels.length).fill(UNSEEN);
+  const recoded = new Int32Array(codes.length);
+  for (let row = 0; row < codes.length; row++) {
+    const level = codes[row];
+    if (level >= 0 && byLevel[level] === UNSEEN) {
+      byLevel[level] = resolve(logical ? levels[level].toLowerCase() : keyOf(levels[level]), row);
+    }
+    recoded[row] = level < 0 ? -1 : byLevel[level];
+  }
+  return recoded;
+}
+
+function checkExact(key: Key, table: Table, name: string, pointer: string, row: number): void {
+  if (typeof key === "string" || Math.abs(key) <= Number.MAX_SAFE_INTEGER) return;
+  const rest =
+    "a floating-point number too large to tell from its neighbours. Send such ids as text or as 64-bit integers, with all their digits.";
+  throw badCell("inexact_id", table, name, pointer, row, String(key), rest);
+}
+
+/** How a fraction was written in a column that pads with zeros. */
+const paddedSpelling = (value: number, column: NumberColumn | TextColumn) =>
+  column.kind === "number" && column.decimals && !Number.isInteger(value) ? value.toFixed(column.decimals) : undefined;
+
 export function labelsOf(table: Table, name: string, pointer: string): Labels {
-  const dictionary = new Dictionary();
+  const own = columnOf(table, name, pointer);
+  const register = new Register(own);
+  const admit: Resolve = (key, row) => {
+    checkExact(key, table, name, pointer, row);
+    const code = register.find(key);
+    return code >= 0 ? code : register.add(key);
+  };
+  const codes = own.kind === "text" ? codeText(own, admit) : codeNumbers(own.values, register.numbers, admit, false);
+  const { size } = register;
+  const nTexts = register.textCodes.length;
+
+  let loose: { keys: Dictionary; codes: number[] } | undefined;
+  /** A label that is not `key` but may well be meant by it, or -1. */
+  function nearMiss(key: Key): number {
+    const target = looseKey(key);
+    const number = typeof target === "number" ? register.numbers.find(target) : -1;
+    if (number >= 0 && number < size) return number;
+    if (nTexts === 0) return -1;
+    if (!loose) {
+      loose = { keys: new Dictionary(), codes: [] };
+      for (let at = 0; at < nTexts; at++)
+        loose.codes[loose.keys.add(String(looseKey(register.texts.levels[at])))] = register.textCodes[at];
+    }
+    return loose.codes[loose.keys.find(String(target)) ?? -1] ?? -1;
+  }
+
   const match: Labels["match"] = (other, otherName, otherPointer, blanks = []) => {
     const column = columnOf(other, otherName, otherPointer);
-    const skipped = new Set(["", "NaN", ...blanks.map(String)]);
-    return Int32Array.from({ length: other.nRows }, (_, row) => {
-      const text = column.kind === "number" ? String(column.values[row]) : (column.levels[column.codes[row]] ?? "");
-      return skipped.has(text) ? -1 : dictionary.add(text);
-    });
+    const skipped = new Set(blanks.map((blank) => (typeof blank === "number" ? blank : keyOf(tidy(blank)))));
+    const resolve: Resolve = (key, row) => {
+      if (skipped.has(key)) return -1;
+      const spelled = typeof key === "number" && nTexts > 0 ? paddedSpelling(key, column) : undefined;
+      const known = spelled !== undefined && register.find(spelled) >= 0 ? register.find(spelled) : register.find(key);
+      if (known >= 0) return known;
+      checkExact(key, other, otherName, otherPointer, row);
+      // R sends a column of nothing but missing numbers as the text "NA".
+      if (typeof key === "string" && nTexts === 0 && isMissingWord(key)) return -1;
+      const near = nearMiss(key);
+      if (near < 0) return register.add(key);
+      if (paddedSpelling(Number(key), own) === key) return near;
+      const byCase = typeof looseKey(key) === "string";
+      const rest = `which is not in column ${quote(name)} of \`${table.name}\`, but ${quote(register.label(near))} is. ${
+        byCase
+          ? "They differ only in case: use one case in both."
+          : "They are equal only as numbers: keep ids as text, written alike in both."
+      } If they are not the same, rename one.`;
+      throw badCell(
+        byCase ? "id_case_mismatch" : "id_spelling_mismatch",
+        other,
+        otherName,
+        otherPointer,
+        row,
+        String(key),
+        rest,
+      );
+    };
+    if (column.kind === "text") return codeText(column, resolve);
+    const alwaysResolve = column.decimals !== undefined || [...skipped].some((key) => register.find(key) >= 0);
+    return codeNumbers(column.values, register.numbers, resolve, alwaysResolve);
   };
-  const codes = match(table, name, pointer);
-  return { codes, size: dictionary.levels.length, label: (code) => dictionary.levels[code], match };
+  return { codes, size, label: (code) => register.label(code), match };
 }

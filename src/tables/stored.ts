@@ -12,7 +12,8 @@ const PREFIX_BYTES = 12;
 /** Levels are written as JSON in blocks of about this many characters, since a string has a greatest length. */
 const BLOCK_CHARACTERS = 2 ** 24;
 
-type StoredColumn = { kind: "int32" | "float64" } | { kind: "text"; blocks: number[] } | FaultyColumn | null;
+type StoredColumn =
+  { kind: "int32" | "float64"; decimals?: number } | { kind: "text"; blocks: number[] } | FaultyColumn | null;
 type Description = Omit<Table, "columns"> & { columns: StoredColumn[] };
 
 const bytesOf = (array: ArrayBufferView) => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
@@ -34,7 +35,7 @@ export function encodeTable(table: Table): Uint8Array[] {
     if (column === null || column.kind === "faulty") return column;
     if (column.kind === "number") {
       parts.push(bytesOf(column.values));
-      return { kind: column.values instanceof Int32Array ? "int32" : "float64" };
+      return { kind: column.values instanceof Int32Array ? "int32" : "float64", decimals: column.decimals };
     }
     const blocks = levelBlocks(column.levels);
     parts.push(bytesOf(column.codes), ...blocks);
@@ -82,7 +83,8 @@ export function decodeTable(bytes: Uint8Array, wanted?: readonly string[]): Tabl
       bytesOf(array).set(cells);
       return array;
     };
-    if (stored.kind === "float64") return { kind: "number", values: filled(sharedFloats(nRows)) };
+    if (stored.kind === "float64")
+      return { kind: "number", values: filled(sharedFloats(nRows)), decimals: stored.decimals };
     if (stored.kind === "int32") return { kind: "number", values: filled(sharedInts(nRows)) };
     return {
       kind: "text",

@@ -1,3 +1,5 @@
+import { tidy } from "./cells.js";
+
 /**
  * A column of numbers. NaN is missing; an Int32Array has none missing.
  * A reader makes one only if no two labels would merge: `007` and long integers stay text.
@@ -5,6 +7,8 @@
 export interface NumberColumn {
   kind: "number";
   values: Float64Array | Int32Array;
+  /** Set if a file padded its fractions with zeros to this many decimals, so that 1.1 was written 1.10. */
+  decimals?: number;
 }
 
 /** A column of text, as codes into its distinct values. -1 is missing. */
@@ -34,8 +38,10 @@ export interface Table {
   columns: (Column | null)[];
   /** The line of row 1, if the rows are consecutive lines of a file. */
   firstLine?: number;
-  /** The decimal mark that a file separated by semicolons or tabs was seen to use. */
-  decimalMark?: "." | ",";
+  /** Set if the file is of a kind in which 1.234 may mean 1234. */
+  pointsMayGroup?: true;
+  /** A sentence on how the file was read, for someone who misses a column. */
+  note?: string;
 }
 
 export const sharedFloats = (length: number) => new Float64Array(new SharedArrayBuffer(8 * length));
@@ -43,4 +49,4 @@ export const sharedInts = (length: number) => new Int32Array(new SharedArrayBuff
 
 /** Whether a reader should keep the column `name`. */
 export const isWanted = (name: string, wanted?: readonly string[]) =>
-  wanted === undefined || wanted.some((other) => other.trim() === name);
+  wanted === undefined || wanted.some((other) => tidy(other) === name);

@@ -1,0 +1,85 @@
+import {
+  type Column as ArrowColumn,
+  CompressionType,
+  setCompressionCodec,
+  Type,
+  tableFromIPC,
+} from "@uwdata/flechette";
+import { decompressZstd } from "hyparquet-compressors";
+import type { Limits } from "../limits.js";
+import { checkCells, checkShape, checkUnpacked, columnFromCells, numberColumn } from "./build.js";
+import { tidy } from "./cells.js";
+import { startsWith } from "./encoding.js";
+import { decodeLz4Frame } from "./lz4.js";
+import { type Column, isWanted, type Table } from "./table.js";
+
+const NESTED = new Set<number>([
+  Type.List,
+  Type.LargeList,
+  Type.FixedSizeList,
+  Type.ListView,
+  Type.LargeListView,
+  Type.Struct,
+  Type.Map,
+  Type.Union,
+]);
+
+/** Codecs are global to the library, but a file is decoded in one synchronous call, so each file can set its own. */
+function limitCodecs(name: string, limits: Limits): void {
+  let unpacked = 0;
+  const codec = (decode: (bytes: Uint8Array, size: number) => Uint8Array) => ({
+    decode(bytes: Uint8Array, size: number) {
+      unpacked += Math.abs(size);
+      checkUnpacked(name, unpacked, limits);
+      return decode(bytes, size);
+    },
+    encode(): never {
+      throw new Error("Arrow files are only read.");
+    },
+  });
+  setCompressionCodec(CompressionType.LZ4_FRAME, codec(decodeLz4Frame));
+  setCompressionCodec(
+    CompressionType.ZSTD,
+    codec((bytes, size) => decompressZstd(bytes, new Uint8Array(size))),
+  );
+}
+
+function readColumn(column: ArrowColumn<unknown>, nRows: number): Column {
+  if (NESTED.has(column.type.typeId)) return { kind: "faulty", fault: "holds lists or objects" };
+  if (column.length !== nRows) throw new Error("its columns differ in length");
+  const cells = column.toArray();
+  if (cells.length !== nRows) throw new Error("a column is cut short");
+  if (cells instanceof Float64Array || cells instanceof Int32Array) return numberColumn(cells);
+  if (column.type.typeId !== Type.Decimal) return columnFromCells(cells);
+  // As text, so that a long id keeps its digits.
+  const { scale } = column.type;
+  return columnFromCells(
+    Array.from(cells as ArrayLike<unknown>, (cell) =>
+      cell === null || scale === 0 ? cell : Number(`${cell}e${-scale}`),
+    ),
+  );
+}
+
+/** Arrow IPC, as a file (Feather 2) or a stream. */
+export function tableFromArrow(name: string, bytes: Uint8Array, limits: Limits, wanted?: readonly string[]): Table {
+  // Without its end mark, a stream that stops between two batches would lose rows unseen.
+  const end = startsWith(bytes, "ARROW1") ? "ARROW1" : "\xff\xff\xff\xff\0\0\0\0";
+  if (!startsWith(bytes, end, Math.max(0, bytes.length - end.length))) throw new Error("it has no end mark");
+  limitCodecs(name, limits);
+  // The library makes typed views of the file, which must be aligned.
+  const aligned =
+    bytes.byteOffset % 8 === 0 ? new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length) : new Uint8Array(bytes);
+  const arrow = tableFromIPC(aligned, { useBigInt: true, useDate: true, useDecimalInt: true });
+  const nRows = arrow.numRows;
+  if (arrow.numCols === 0 || !(nRows >= 0)) throw new Error("it holds no table");
+  checkShape(name, nRows, arrow.numCols, limits);
+  const names = arrow.names.map((column) => tidy(String(column)));
+  const kept = names.map((column) => isWanted(column, wanted));
+  checkCells(name, nRows, kept.filter(Boolean).length, limits);
+  return {
+    name,
+    nRows,
+    names,
+    columns: kept.map((keep, index) => (keep ? readColumn(arrow.getChildAt(index), nRows) : null)),
+  };
+}
