@@ -1,0 +1,47 @@
+const rotate = (bits: number, by: number) => (bits << by) | (bits >>> (32 - by));
+
+function scramble(bits: number): number {
+  const first = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+  const second = Math.imul(first ^ (first >>> 13), 0xc2b2ae35);
+  return second ^ (second >>> 16);
+}
+
+/**
+ * A seeded stream (xoshiro128**), named by a seed and a path such as the number of a bootstrap draw. Any stream opens
+ * in constant time, which jumping generators do not offer, so workers can take draws in any order. Not for secrets.
+ */
+export class Random {
+  private readonly state = new Int32Array(4);
+
+  constructor(seed: number, ...path: number[]) {
+    const key = [seed % 2 ** 32, Math.floor(seed / 2 ** 32), ...path];
+    for (let word = 0; word < 4; word++) {
+      let hash = Math.imul(word + 1, 0x9e3779b9);
+      for (const part of key) hash = scramble(scramble(hash + 0x7f4a7c15) ^ part);
+      this.state[word] = hash;
+    }
+  }
+
+  /** Uniform on (0, 1), with 32 random bits. */
+  uniform(): number {
+    const { state } = this;
+    const b = state[1];
+    const c = state[2] ^ state[0];
+    const d = state[3] ^ b;
+    state[0] ^= d;
+    state[1] = b ^ c;
+    state[2] = c ^ (b << 9);
+    state[3] = rotate(d, 11);
+    return ((Math.imul(rotate(Math.imul(b, 5), 7), 9) >>> 0) + 0.5) * 2 ** -32;
+  }
+
+  /** Uniform on 0, ..., `bound` - 1. */
+  below(bound: number): number {
+    return (this.uniform() * bound) | 0;
+  }
+
+  /** Standard normal, by Box and Muller. */
+  normal(): number {
+    return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
+  }
+}

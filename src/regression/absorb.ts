@@ -1,0 +1,93 @@
+import { unusable } from "../problem.js";
+import { type Factor, levelCounts } from "./factor.js";
+import { twoWaySolver } from "./laplacian.js";
+import { addScaled, dot, norm, scale } from "./vectors.js";
+
+/** Removes fixed effects from a vector, in place. */
+export type Absorb = (values: Float64Array) => void;
+
+/** One value for each level of each effect. */
+type Levels = Float64Array[];
+
+interface Stage {
+  precondition(sums: Levels): Levels;
+  iterations: number;
+  /** Of the estimated error, relative to the length of the vector. */
+  tolerance: number;
+}
+
+function levelSums({ codes, size }: Factor, values: Float64Array): Float64Array {
+  const sums = new Float64Array(size);
+  for (let i = 0; i < codes.length; i++) sums[codes[i]] += values[i];
+  return sums;
+}
+
+function addLevels(target: Float64Array, { codes }: Factor, levels: Float64Array): void {
+  for (let i = 0; i < codes.length; i++) target[i] += levels[codes[i]];
+}
+
+/** Preconditioned conjugate gradients on the least-squares problem. Says whether they converged. */
+function descend(effects: readonly Factor[], values: Float64Array, length: number, stage: Stage): boolean {
+  const direction = new Float64Array(values.length);
+  let previous = Number.POSITIVE_INFINITY;
+  for (let iteration = 0; iteration < stage.iterations; iteration++) {
+    const sums = effects.map((effect) => levelSums(effect, values));
+    const step = stage.precondition(sums);
+    const energy = sums.reduce((total, levels, k) => total + dot(levels, step[k]), 0);
+    if (energy <= (stage.tolerance * length) ** 2) return true;
+    scale(direction, energy / previous);
+    for (const [k, effect] of effects.entries()) addLevels(direction, effect, step[k]);
+    addScaled(values, -dot(direction, values) / dot(direction, direction), direction);
+    previous = energy;
+  }
+  return false;
+}
+
+/** Solves every pair of effects together, which weakly connected effects need. */
+function pairStage(effects: readonly Factor[]): Stage {
+  const pairs = effects.flatMap((first, a) =>
+    effects.slice(0, a).map((second, b) => ({ a, b, solve: twoWaySolver(first, second) })),
+  );
+  return {
+    iterations: 2000,
+    tolerance: 1e-10,
+    precondition(sums) {
+      const step = sums.map((levels) => new Float64Array(levels.length));
+      for (const { a, b, solve } of pairs) {
+        const both = new Float64Array(sums[a].length + sums[b].length);
+        both.set(sums[a]);
+        both.set(sums[b], sums[a].length);
+        solve(both);
+        addScaled(step[a], 1, both);
+        addScaled(step[b], 1, both.subarray(sums[a].length));
+      }
+      return step;
+    },
+  };
+}
+
+/** `effects` have no missing codes and no empty levels. */
+export function absorber(effects: readonly Factor[]): Absorb {
+  const counts = effects.map(levelCounts);
+  const means = (sums: Levels) => sums.map((levels, k) => levels.map((total, level) => total / counts[k][level]));
+  if (effects.length === 1) {
+    return (values) => addLevels(values, effects[0], scale(means([levelSums(effects[0], values)])[0], -1));
+  }
+  let stage: Stage = { precondition: means, iterations: 60, tolerance: 1e-13 };
+  let paired = false;
+  return (values) => {
+    const length = norm(values);
+    while (!descend(effects, values, length, stage)) {
+      if (paired) {
+        throw unusable(
+          "fixed_effects_not_converged",
+          "The fixed effects could not be absorbed to full precision, because their levels are too weakly connected. " +
+            "Drop one of them, or use coarser levels.",
+          "/model/fixed_effects",
+        );
+      }
+      stage = pairStage(effects);
+      paired = true;
+    }
+  };
+}

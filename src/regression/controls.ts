@@ -1,0 +1,120 @@
+import { absorber } from "./absorb.js";
+import type { Factor } from "./factor.js";
+import { addScaled, centre, dot, norm, scale } from "./vectors.js";
+
+export interface Variable {
+  name: string;
+  values: Float64Array;
+}
+
+/** A vector, split into the part that the controls explain and the rest. */
+export interface Partialled {
+  residual: Float64Array;
+  /** On `Controls.basis`. */
+  coordinates: number[];
+  /** Of the residual. */
+  length: number;
+  /** Of the vector itself, about its mean if there is an intercept or a fixed effect. */
+  spread: number;
+  /** Nothing but rounding error is left. */
+  absorbed: boolean;
+}
+
+export const INTERCEPT = "(Intercept)";
+
+/** A residual below this share of a vector's spread is collinearity, as in R's `lm`. */
+const COLLINEAR = 1e-7;
+/** So is one within the rounding of the stored values, which matters for a column with a large offset. */
+const ROUNDING = 4 * Number.EPSILON;
+
+/** Modified Gram-Schmidt, in place. A second pass restores the orthogonality that heavy cancellation loses. */
+export function orthogonalise(values: Float64Array, basis: readonly Float64Array[]) {
+  const coordinates = basis.map(() => 0);
+  let length = norm(values);
+  for (let pass = 0; pass < 2 && basis.length > 0; pass++) {
+    const before = length;
+    basis.forEach((direction, k) => {
+      const along = dot(direction, values);
+      addScaled(values, -along, direction);
+      coordinates[k] += along;
+    });
+    length = norm(values);
+    if (length > 0.01 * before) break;
+  }
+  return { coordinates, length };
+}
+
+/**
+ * The exogenous part of a regression: intercept, controls and absorbed effects. It is held as an orthonormal basis,
+ * never as cross products, so the units and offset of a control cost no digits.
+ */
+export class Controls {
+  readonly names: string[] = [];
+  readonly dropped: string[] = [];
+  readonly basis: Float64Array[] = [];
+  /** Column k of the triangular R in W = QR. */
+  private readonly triangle: number[][] = [];
+  private readonly absorb: ((values: Float64Array) => void) | undefined;
+  private readonly hasIntercept: boolean;
+
+  constructor(nRows: number, columns: Iterable<Variable>, intercept: boolean, effects: readonly Factor[] = []) {
+    this.absorb = effects.length > 0 ? absorber(effects) : undefined;
+    this.hasIntercept = intercept && !this.absorb;
+    if (this.hasIntercept) {
+      this.names.push(INTERCEPT);
+      this.basis.push(new Float64Array(nRows).fill(1 / Math.sqrt(nRows)));
+      this.triangle.push([Math.sqrt(nRows)]);
+    }
+    for (const { name, values } of columns) {
+      const { residual, coordinates, length, absorbed } = this.partial(values);
+      if (absorbed) {
+        this.dropped.push(name);
+        continue;
+      }
+      this.names.push(name);
+      this.basis.push(scale(residual, 1 / length));
+      this.triangle.push([...coordinates, length]);
+    }
+  }
+
+  partial(values: Float64Array): Partialled {
+    const residual = values.slice();
+    const size = norm(values);
+    const centred = this.hasIntercept || this.absorb !== undefined;
+    if (centred) centre(centre(residual));
+    const spread = centred ? norm(residual) : size;
+    this.absorb?.(residual);
+    const { coordinates, length } = orthogonalise(residual, this.hasIntercept ? this.basis.slice(1) : this.basis);
+    if (this.hasIntercept) coordinates.unshift(dot(this.basis[0], values));
+    return { residual, coordinates, length, spread, absorbed: length <= COLLINEAR * spread + ROUNDING * size };
+  }
+
+  /** The coefficients on the named controls that these coordinates stand for: R⁻¹ times them. */
+  coefficients(coordinates: readonly number[]): number[] {
+    const solved = [...coordinates];
+    for (let k = solved.length - 1; k >= 0; k--) {
+      solved[k] /= this.triangle[k][k];
+      for (let j = 0; j < k; j++) solved[j] -= this.triangle[k][j] * solved[k];
+    }
+    return solved;
+  }
+
+  /** Row `j` of R⁻¹: coefficient `j` is this times the coordinates. */
+  loadings(j: number): number[] {
+    const row = this.basis.map(() => 0);
+    for (let k = j; k < row.length; k++) {
+      let rest = k === j ? 1 : 0;
+      for (let l = j; l < k; l++) rest -= row[l] * this.triangle[k][l];
+      row[k] = rest / this.triangle[k][k];
+    }
+    return row;
+  }
+
+  /** The controls that do most to explain an absorbed vector. */
+  explaining({ coordinates, spread }: Partialled): string[] {
+    const shares = this.coefficients(coordinates).map(
+      (coefficient, k) => Math.abs(coefficient) * Math.hypot(...this.triangle[k].slice(this.hasIntercept ? 1 : 0)),
+    );
+    return this.names.filter((_, k) => shares[k] > 1e-6 * spread);
+  }
+}
