@@ -1,0 +1,50 @@
+import { isSuperset } from "../network/risk.js";
+import { membersOf } from "../regression/factor.js";
+import { count } from "../words.js";
+import type { MissingDegree, Setting } from "./missing-degree.js";
+
+export interface CellMean {
+  mean: number;
+  stdError?: number;
+}
+
+/** Each node at risk gets the mean missing degree of its cell. The errors of different cells are independent. */
+export function fromCellMeans(
+  setting: Setting,
+  cells: readonly CellMean[],
+  cellOf: (node: number) => number,
+): MissingDegree {
+  const { atRisk, network } = setting;
+  const superset = isSuperset(setting.sampling);
+  const expected = new Float64Array(network.size);
+  const uncertain = cells.some((cell) => cell.stdError);
+  const codes = new Int32Array(uncertain ? network.size : 0).fill(-1);
+  let nClamped = 0;
+  for (let node = 0; node < network.size; node++) {
+    if (atRisk[node] === 0) continue;
+    const cell = cellOf(node);
+    const clamped = superset && cells[cell].mean < -network.degree[node];
+    expected[node] = clamped ? -network.degree[node] : cells[cell].mean;
+    if (clamped && network.degree[node] > 0) nClamped++;
+    if (uncertain && !clamped) codes[node] = cell;
+  }
+  if (nClamped > 0) warnOfClamping(setting, nClamped);
+
+  const { start, rows } = membersOf({ codes, size: cells.length });
+  return {
+    expected,
+    uncertain: cells
+      .map(({ stdError }, cell) => ({ stdError, nodes: rows.subarray(start[cell], start[cell + 1]) }))
+      .filter(({ stdError, nodes }) => stdError && nodes.length > 0)
+      .map((cell) => ({ ...cell, slope: (node, response) => response.slope(node, expected[node]) })),
+  };
+}
+
+export function warnOfClamping({ warn }: Setting, nClamped: number): void {
+  warn(
+    "missing_degree_clamped",
+    `The mean missing degree would remove more links than were sampled for ${count(nClamped, "node")}, whose true ` +
+      "degree is taken as 0 instead. One mean does not suit groups of such different sizes: prefer " +
+      "missing.by_sampled_degree or missing.mean_true_degree.",
+  );
+}

@@ -1,0 +1,141 @@
+import { CopulaFamily, type CopulaSpec } from "../../schemas/blocks.js";
+import { checkLimit } from "../limits.js";
+import { PairIndex } from "../network/pair-index.js";
+import { unusable } from "../problem.js";
+import { firstReaching, flagged, norm } from "../regression/vectors.js";
+import { rounded } from "../words.js";
+import { families } from "./copula-families.js";
+import {
+  around,
+  type CopulaFit,
+  EVALUATIONS,
+  fitCopula,
+  influenceOnTheta,
+  isAtBoundary,
+  type Observation,
+} from "./copula-fit.js";
+import { type Ranks, ranksOf } from "./copula-model.js";
+import type { MissingDegree, Response, Setting, Uncertain } from "./missing-degree.js";
+import type { DegreeDistribution } from "./small-tables.js";
+
+/** Rough nanoseconds of one conditional probability. */
+const COST = 200;
+
+/** e = E[d | d ≥ dH, x] - dH, with treatment and degree joined by a copula (section 4 of Marray 2025). */
+export function fromCopula(spec: CopulaSpec, distribution: DegreeDistribution, setting: Setting): MissingDegree {
+  const { network, atRisk, treatments, limits } = setting;
+  const { degrees, shares } = distribution;
+  const ranks = ranksOf(treatments[0].values);
+  const names = spec.family === "auto" ? CopulaFamily.enum : [spec.family ?? "gumbel"];
+  checkTheta(spec.theta, names[0]);
+  const { observations, observationOf } = observe(ranks, distribution, spec.theta === undefined, setting);
+  const steps = COST * observations.length * (2 * names.length * EVALUATIONS + 3 * degrees.length);
+  checkLimit(limits, "maxWork", steps, "steps for the copula", {
+    fix: "Round the treatment or shorten the distribution",
+  });
+
+  const fit = names
+    .map((name) => fitCopula(name, ranks, distribution, observations, spec.theta))
+    .reduce((best, other) => (other.logLikelihood > best.logLikelihood ? other : best));
+
+  /** A node with no treatment gets the distribution as it is. */
+  const averageAt = (theta: number) => {
+    const tails: Float64Array[] = [];
+    return (node: number, response: Pick<Response, "at">) => {
+      if (!atRisk[node]) return response.at(node, 0);
+      const sampled = network.degree[node];
+      const from = firstReaching(degrees, 0, sampled);
+      const seen = observationOf[node];
+      const tail =
+        seen < 0 ? shares.slice(from) : (tails[seen] ?? fit.model.tail(from, observations[seen].level, theta));
+      if (tail instanceof Float64Array && observations[seen].count > 1) tails[seen] = tail;
+      let [total, chance] = [0, 0];
+      for (let k = 0; k < tail.length; k++) {
+        total += tail[k] * response.at(node, degrees[from + k] - sampled);
+        chance += tail[k];
+      }
+      return total / chance;
+    };
+  };
+  const average = averageAt(fit.theta);
+  const [below, above] = around(fit);
+  const [averageBelow, averageAbove] = [averageAt(below), averageAt(above)];
+  const influence = spec.theta === undefined ? influenceRows(fit, observations, observationOf, setting) : undefined;
+  const theta: Uncertain = {
+    nodes: flagged(atRisk),
+    slope: (node, response) => (averageAbove(node, response) - averageBelow(node, response)) / (above - below),
+    stdError: spec.std_error,
+    influence,
+  };
+  const itself = { at: (_: number, missing: number) => missing };
+  return {
+    expected: network.degree.map((_, node) => average(node, itself)),
+    average,
+    uncertain: influence || spec.std_error ? [theta] : [],
+    copula: {
+      family: fit.name,
+      theta: fit.theta,
+      std_error: influence ? norm(influence.values) : (spec.std_error ?? null),
+      log_likelihood: fit.logLikelihood,
+    },
+  };
+}
+
+function checkTheta(theta: number | undefined, name: CopulaFamily): void {
+  const [low, high] = families[name].range;
+  if (theta === undefined || (theta >= low && theta <= high)) return;
+  const detail = `missing.copula.theta is ${theta}, but the ${name} copula takes a value from ${low} to ${high}.`;
+  throw unusable("theta_out_of_range", detail, "/missing/copula/theta");
+}
+
+/** Below the cap a node shows its degree; at the cap, only that it is no lower. Like nodes are counted together. */
+function observe(ranks: Ranks, { degrees }: DegreeDistribution, fitted: boolean, setting: Setting) {
+  const { network, atRisk, unplaced, sampling, describe } = setting;
+  const kinds = new PairIndex();
+  const observations: Observation[] = [];
+  const observationOf = ranks.levelOf.map((level, node) => {
+    if (level < 0 || unplaced?.[node]) return -1;
+    const sampled = network.degree[node];
+    const from = firstReaching(degrees, 0, sampled);
+    if (!atRisk[node] && degrees[from] !== sampled) {
+      if (!fitted && degrees[0] < (sampling.cap ?? 0)) return -1;
+      throw unusable(
+        "degree_not_in_table",
+        `missing.degree_distribution gives no share to the degree ${sampled}, which ${describe(node)} has. A copula ` +
+          "spans all nodes, so the distribution must cover the degrees below the cap too.",
+        "/missing/degree_distribution",
+      );
+    }
+    const kind = kinds.codeOf(level, 2 * from + atRisk[node]);
+    observations[kind] ??= { level, from, to: atRisk[node] ? degrees.length : from + 1, count: 0 };
+    observations[kind].count++;
+    return kind;
+  });
+  return { observations, observationOf };
+}
+
+function influenceRows(
+  fit: CopulaFit,
+  observations: Observation[],
+  observationOf: Int32Array,
+  { warn }: Setting,
+): Uncertain["influence"] {
+  const influence = influenceOnTheta(fit, observations);
+  if (isAtBoundary(fit)) {
+    warn(
+      "copula_at_boundary",
+      `The ${fit.name} copula's theta, ${rounded(fit.theta)}, is at the end of its range. If treatment falls with ` +
+        'degree, only the gaussian and frank families can say so: try "auto".',
+    );
+  } else if (!influence) {
+    throw unusable(
+      "copula_not_identified",
+      "The sampled degrees say nothing about how treatment and degree are related, as happens when everyone is at " +
+        "the cap. Give missing.copula.theta.",
+      "/missing/copula",
+    );
+  }
+  if (!influence) return undefined;
+  const nodes = observationOf.map((_, node) => node).filter((node) => observationOf[node] >= 0);
+  return { nodes, values: Float64Array.from(nodes, (node) => influence[observationOf[node]]) };
+}

@@ -1,0 +1,93 @@
+import type { MissingSpec } from "../../schemas/blocks.js";
+import type { Limits } from "../limits.js";
+import { isWeighted } from "../network/network.js";
+import { unusable } from "../problem.js";
+import { flagged } from "../regression/vectors.js";
+import { rounded } from "../words.js";
+import { fromCopula } from "./copula.js";
+import type { Response, Setting, Source } from "./missing-degree.js";
+import { type DegreeDistribution, readDistribution } from "./small-tables.js";
+
+const FIELD = "missing/degree_distribution";
+
+export function readTrueDegrees(spec: MissingSpec, limits: Limits): DegreeDistribution {
+  const distribution = readDistribution(FIELD, spec.degree_distribution, "share", limits);
+  const fraction = distribution.degrees.find((degree) => !Number.isInteger(degree));
+  if (fraction === undefined) return distribution;
+  throw unusable(
+    "invalid_table",
+    `missing.degree_distribution counts links, but lists a degree of ${fraction}. Use whole numbers.`,
+    `/${FIELD}`,
+  );
+}
+
+/** The distribution of d given d ≥ `sampled`. */
+export function tailFrom({ degrees, shares }: DegreeDistribution, sampled: number): DegreeDistribution {
+  const first = degrees.findIndex((degree) => degree >= sampled);
+  if (first < 0) {
+    throw unusable(
+      "degree_not_in_table",
+      `missing.degree_distribution stops at ${degrees.at(-1)}, but nodes at risk have ${sampled} sampled links. It ` +
+        "must describe true degrees, those at and above the cap included.",
+      `/${FIELD}`,
+    );
+  }
+  const total = shares.slice(first).reduce((sum, share) => sum + share, 0);
+  return { degrees: degrees.slice(first), shares: shares.slice(first).map((share) => share / total), total };
+}
+
+export const meanDegree = ({ degrees, shares }: DegreeDistribution) =>
+  degrees.reduce((sum, degree, k) => sum + shares[k] * degree, 0);
+
+/** e = E[d | d ≥ dH] - dH for a node at the cap. */
+export const fromDegreeDistribution: Source = (spec, setting) => {
+  const { network, atRisk } = setting;
+  if (isWeighted(network)) {
+    throw unusable(
+      "unsupported_combination",
+      "missing.degree_distribution counts links, so it cannot be combined with weighted links. Give the missing " +
+        "weight through missing.true_degree or missing.mean_missing_degree.",
+      `/${FIELD}`,
+    );
+  }
+  const distribution = readTrueDegrees(spec, setting.limits);
+  const risky = flagged(atRisk);
+  const tails = new Map<number, DegreeDistribution & { missing: number }>();
+  for (const node of risky) {
+    const sampled = network.degree[node];
+    if (tails.has(sampled)) continue;
+    const tail = tailFrom(distribution, sampled);
+    tails.set(sampled, { ...tail, missing: meanDegree(tail) - sampled });
+  }
+  compareAtCap(distribution, risky.length, setting);
+  if (spec.copula) return fromCopula(spec.copula, distribution, setting);
+
+  const tailOf = (node: number) => (atRisk[node] ? tails.get(network.degree[node]) : undefined);
+  const average = (node: number, response: Response) => {
+    const tail = tailOf(node);
+    if (!tail) return response.at(node, 0);
+    return tail.degrees.reduce(
+      (sum, degree, k) => sum + tail.shares[k] * response.at(node, degree - network.degree[node]),
+      0,
+    );
+  };
+  return { expected: network.degree.map((_, node) => tailOf(node)?.missing ?? 0), average, uncertain: [] };
+};
+
+/** A distribution that starts below the cap predicts the share at the cap, which the data show. */
+function compareAtCap(
+  { degrees, shares }: DegreeDistribution,
+  nAtRisk: number,
+  { sampling, network, warn }: Setting,
+): void {
+  const { cap = 0 } = sampling;
+  if (degrees[0] >= cap) return;
+  const predicted = shares.reduce((sum, share, k) => sum + (degrees[k] >= cap ? share : 0), 0);
+  const observed = nAtRisk / network.size;
+  if (Math.abs(observed - predicted) <= Math.max(0.1, 2 / Math.sqrt(network.size))) return;
+  warn(
+    "degree_distribution_mismatch",
+    `The degree distribution puts ${rounded(100 * predicted)}% of nodes at or above the cap, but ` +
+      `${rounded(100 * observed)}% are. It may describe another population.`,
+  );
+}

@@ -1,0 +1,120 @@
+import type { Variable } from "../regression/controls.js";
+import type { Groups, Links, SampledNetwork } from "./network.js";
+import { crossed } from "./pair-index.js";
+
+/** What each node's sampled alters, and its other possible partners, hold of one variable. */
+export interface Reach {
+  /** a: the weighted total over the alters whose value is known. */
+  total: Float64Array;
+  /** n: the weight of those alters. */
+  known: Float64Array;
+  /** μ: the mean over the node's pool, less itself and its sampled alters; 0 if that leaves nobody. */
+  poolMean: Float64Array;
+  /** Nodes for which it leaves nobody. */
+  emptyPool: Uint8Array;
+}
+
+interface Tally {
+  totals: Float64Array;
+  counts: Float64Array;
+}
+
+/** Totals and counts of the known values in each level. Without codes there is one level. */
+function tally(values: Float64Array, codes: Int32Array | undefined, size: number): Tally {
+  const totals = new Float64Array(size);
+  const counts = new Float64Array(size);
+  for (let node = 0; node < values.length; node++) {
+    const level = codes ? codes[node] : 0;
+    if (level < 0 || Number.isNaN(values[node])) continue;
+    totals[level] += values[node];
+    counts[level]++;
+  }
+  return { totals, counts };
+}
+
+/** Records μ for a node, given the total and count of the known values that its pool loses to its alters and itself. */
+type SetPoolMean = (node: number, total: number, count: number) => void;
+
+export function reachOf(network: SampledNetwork, variable: Variable): Reach {
+  const { size, ties, pools, degree } = network;
+  const excluded = ties.kind === "groups" ? ties.excluded : undefined;
+  const values = excluded
+    ? variable.values.map((value, node) => (excluded[node] ? Number.NaN : value))
+    : variable.values;
+  const poolOf = pools?.codes;
+  const pool = tally(values, poolOf, pools?.size ?? 1);
+  const allKnown =
+    network.unknownAsZero ||
+    ties.kind === "precomputed" ||
+    (ties.kind === "links" && ties.width === size && pool.counts.reduce((sum, count) => sum + count, 0) === size);
+
+  const reach: Reach = {
+    total: (ties.kind === "precomputed" && ties.totals.get(variable.name)) || new Float64Array(size),
+    known: allKnown ? degree : new Float64Array(size),
+    poolMean: new Float64Array(size),
+    emptyPool: new Uint8Array(size),
+  };
+  const setPoolMean: SetPoolMean = (node, total, count) => {
+    const level = poolOf ? poolOf[node] : 0;
+    if (level >= 0 && pool.counts[level] > count) {
+      reach.poolMean[node] = (pool.totals[level] - total) / (pool.counts[level] - count);
+    } else reach.emptyPool[node] = 1;
+  };
+  const known = allKnown ? undefined : reach.known;
+  if (ties.kind === "links") overLinks(ties, values, poolOf, reach.total, known, setPoolMean);
+  else if (ties.kind === "groups") overGroups(ties, network, values, reach.total, known, setPoolMean);
+  else for (let node = 0; node < size; node++) setPoolMean(node, values[node] || 0, Number.isNaN(values[node]) ? 0 : 1);
+  return reach;
+}
+
+function overLinks(
+  { start, alters, weights }: Links,
+  values: Float64Array,
+  poolOf: Int32Array | undefined,
+  totals: Float64Array,
+  known: Float64Array | undefined,
+  setPoolMean: SetPoolMean,
+): void {
+  const size = values.length;
+  for (let ego = 0; ego < size; ego++) {
+    let total = 0;
+    let weight = 0;
+    let lostTotal = values[ego] || 0;
+    let lostCount = Number.isNaN(values[ego]) ? 0 : 1;
+    for (let link = start[ego], end = start[ego + 1]; link < end; link++) {
+      const alter = alters[link];
+      if (alter >= size) continue;
+      const value = values[alter];
+      if (Number.isNaN(value)) continue;
+      total += weights ? weights[link] * value : value;
+      weight += weights ? weights[link] : 1;
+      if (poolOf && poolOf[alter] !== poolOf[ego]) continue;
+      lostTotal += value;
+      lostCount++;
+    }
+    totals[ego] = total;
+    if (known) known[ego] = weight;
+    setPoolMean(ego, lostTotal, lostCount);
+  }
+}
+
+function overGroups(
+  { groups }: Groups,
+  { pools }: SampledNetwork,
+  values: Float64Array,
+  totals: Float64Array,
+  known: Float64Array | undefined,
+  setPoolMean: SetPoolMean,
+): void {
+  const group = tally(values, groups.codes, groups.size);
+  const cells = crossed(groups, pools) ?? groups;
+  const cell = tally(values, cells.codes, cells.size);
+  for (let node = 0; node < values.length; node++) {
+    const level = groups.codes[node];
+    if (level < 0) continue;
+    const others = group.counts[level] - (Number.isNaN(values[node]) ? 0 : 1);
+    totals[node] = others > 0 ? group.totals[level] - (values[node] || 0) : 0;
+    if (known) known[node] = others;
+    if (cells.codes[node] >= 0) setPoolMean(node, cell.totals[cells.codes[node]], cell.counts[cells.codes[node]]);
+  }
+}
