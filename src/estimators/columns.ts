@@ -1,5 +1,6 @@
 import { asList } from "../../schemas/common.js";
 import type { EstimateSpec } from "../../schemas/estimates.js";
+import { CUSTOMARY_ENDS } from "../network/edge-list.js";
 
 const named = (...fields: unknown[]) => [
   ...new Set(fields.flatMap(asList).filter((field) => typeof field === "string")),
@@ -29,6 +30,13 @@ export function columnsUsed(spec: EstimateSpec): { nodes: string[]; edges: strin
       missing?.true_degree,
       inference?.cluster,
     ),
-    edges: named(network.ego ?? "ego", network.alter ?? "alter", network.weight, network.id_scope, network.period),
+    edges: named(
+      network.ego ?? "ego",
+      network.alter ?? "alter",
+      network.directed === false ? CUSTOMARY_ENDS.flat() : [],
+      network.weight,
+      network.id_scope,
+      network.period,
+    ),
   };
 }

@@ -1,0 +1,187 @@
+/** Checks of the method's assumptions that the data can show. None of them changes a number. */
+import type { MissingDegree } from "../missing/missing-degree.js";
+import type { Links } from "../network/network.js";
+import { levelCounts } from "../regression/factor.js";
+import { count, quote, rounded } from "../words.js";
+import { spectralRadius } from "./lag.js";
+import { WEAK } from "./strength.js";
+import type { Study } from "./study.js";
+import type { Term } from "./terms.js";
+
+/** A correlation is visible when it is at least this large and has a two-sided p-value under 0.001. */
+const [LEAST_CORRELATION, CRITICAL_Z] = [0.05, 3.29];
+/** Hubs dominate when the effective number of alters is below both of these. */
+const [FEW_ALTERS, FEW_ALTERS_SHARE] = [30, 0.1];
+/** A network is clustered when this share of two-step paths is closed, beyond what chance gives in a pool. */
+const CLUSTERED = 0.1;
+const PATHS_SAMPLED = 2_000_000;
+
+/** The correlation of two node variables within pools, if it is visible. A panel's periods count as one observation. */
+function visibleCorrelation(
+  { network: { pools, size }, unplaced, units }: Study,
+  x: Float64Array,
+  y: Float64Array,
+): number | undefined {
+  const nPools = pools?.size ?? 1;
+  const poolOf = pools?.codes;
+  const sums = new Float64Array(3 * nPools);
+  const [x0, y0] = [x.find((value) => !Number.isNaN(value)) ?? 0, y[0]];
+  let [xx, xy, yy, nNodes] = [0, 0, 0, 0];
+  for (let node = 0; node < size; node++) {
+    const at = poolOf ? 3 * poolOf[node] : 0;
+    const dx = x[node] - x0;
+    const dy = y[node] - y0;
+    if (at < 0 || Number.isNaN(dx) || unplaced?.[node]) continue;
+    sums[at]++;
+    sums[at + 1] += dx;
+    sums[at + 2] += dy;
+    xx += dx * dx;
+    xy += dx * dy;
+    yy += dy * dy;
+  }
+  const floor = 1e-18 * xx * yy;
+  for (let at = 0; at < sums.length; at += 3) {
+    if (sums[at] === 0) continue;
+    nNodes += sums[at] - 1;
+    xx -= sums[at + 1] ** 2 / sums[at];
+    xy -= (sums[at + 1] * sums[at + 2]) / sums[at];
+    yy -= sums[at + 2] ** 2 / sums[at];
+  }
+  const correlation = xx * yy > floor && yy > 1e-18 * size * y0 * y0 ? xy / Math.sqrt(xx * yy) : 0;
+  const least = Math.max(LEAST_CORRELATION, CRITICAL_Z / Math.sqrt(Math.min(nNodes, units?.size ?? nNodes)));
+  return Math.abs(correlation) > least ? correlation : undefined;
+}
+
+/** How much exposure each node supplies: its column sum in the matrix that gives s. */
+function supplied({ start, alters, weights, width }: Links, divisor: Float64Array | undefined): Float64Array {
+  const totals = new Float64Array(width);
+  for (let ego = 0; ego < start.length - 1; ego++) {
+    const share = divisor ? 1 / (divisor[ego] || 1) : 1;
+    for (let link = start[ego]; link < start[ego + 1]; link++)
+      totals[alters[link]] += weights ? weights[link] * share : share;
+  }
+  return totals;
+}
+
+function checkHubs({ network, warn }: Study, supply: Float64Array): void {
+  let [squares, fourths] = [0, 0];
+  for (let node = 0; node < network.size; node++) {
+    squares += supply[node] ** 2;
+    fourths += (supply[node] * supply[node]) ** 2;
+  }
+  const effective = squares ** 2 / fourths;
+  if (!(effective < Math.min(FEW_ALTERS, FEW_ALTERS_SHARE * network.size))) return;
+  warn(
+    "hubs_dominate",
+    `A few hubs supply most of the exposure: in effect, about ${count(Math.round(effective), "alter")}. The estimate ` +
+      "rests on their treatments, and intervals tend to be too short under any variance.",
+  );
+}
+
+/** `corrects` says that missing links are being filled in, so that the assumptions about them matter. */
+export function checkAssumptions(study: Study, terms: readonly Term[], corrects: boolean): void {
+  const { network, treatments, specification, warn } = study;
+  const { ties, degree } = network;
+  const { model, missing } = specification;
+  const supply = ties.kind === "links" ? supplied(ties, model.exposure === "mean" ? degree : undefined) : undefined;
+  if (supply) checkHubs(study, supply);
+  if (model.by !== undefined && ![...model.controls, ...model.fixed_effects].includes(model.by)) {
+    warn(
+      "by_without_main_effect",
+      `${quote(model.by)} is not among the controls or fixed effects. If its levels differ in their mean outcome, the ` +
+        "spillovers pick that up.",
+    );
+  }
+  if (!corrects) return;
+
+  for (const { name, values } of treatments) {
+    const withDegree = missing.copula ? undefined : visibleCorrelation(study, values, degree);
+    if (withDegree) {
+      warn(
+        "treatment_related_to_degree",
+        `The treatment ${quote(name)} is correlated with sampled degree (${rounded(withDegree)}), but the correction ` +
+          "takes treatment to be independent of links. If it was assigned within strata, name them in network.block; " +
+          "otherwise see missing.copula.",
+      );
+    }
+    const reach = terms.find(({ variable }) => variable.values === values)?.reach;
+    const excess = reach?.total.map((total, node) => total - reach.known[node] * reach.poolMean[node]);
+    const alike = supply && excess && visibleCorrelation(study, values, excess);
+    const popular = supply && visibleCorrelation(study, values, supply);
+    if (alike || popular) {
+      warn(
+        "alters_unlike_pool",
+        `The treatment ${quote(name)} is correlated with ${popular ? "being named" : "that of one's alters"} ` +
+          `(${rounded(popular || alike || 0)}), so missing partners may not be like the rest of their block, as the ` +
+          "correction takes them to be. A finer network.block may help.",
+      );
+    }
+  }
+}
+
+export function checkPools(
+  { rows, warn, network, specification }: Study,
+  [{ reach }]: readonly Term[],
+  { expected }: MissingDegree,
+): void {
+  const outside = specification.missing.outside_degree ?? 0;
+  let nEmpty = 0;
+  for (const node of rows) {
+    if (reach.emptyPool[node] && (expected[node] > 0 || outside > 0 || reach.known[node] !== network.degree[node]))
+      nEmpty++;
+  }
+  if (nEmpty === 0) return;
+  warn(
+    "empty_pool",
+    `There is no possible missing partner in the block of ${count(nEmpty, "node")}, so their missing links add no ` +
+      "exposure. Check that network.block is wider than a node's sampled alters.",
+  );
+}
+
+/** The share of two-step paths that are closed, less the share that chance would close within a pool. */
+function excessClustering({ network: { size, pools } }: Study, { start, alters, width }: Links): number {
+  const poolSizes = pools && levelCounts(pools);
+  const linkedTo = new Int32Array(width).fill(-1);
+  const stride = Math.ceil(alters.length ** 2 / size / PATHS_SAMPLED);
+  let [paths, closed] = [0, 0];
+  for (let ego = 0; ego < size && paths < 10 * PATHS_SAMPLED; ego += stride) {
+    const own = alters.subarray(start[ego], start[ego + 1]);
+    const byChance = own.length / (poolSizes?.[pools?.codes[ego] ?? 0] ?? size);
+    for (const alter of own) linkedTo[alter] = ego;
+    for (const alter of own) {
+      for (let link = start[Math.min(alter, size)]; link < start[Math.min(alter + 1, size)]; link++) {
+        paths++;
+        if (alters[link] !== ego) closed += Number(linkedTo[alters[link]] === ego) - byChance;
+      }
+    }
+  }
+  return closed / paths;
+}
+
+export function checkLag(study: Study, missing: MissingDegree | undefined, lambda: number, instrumentF: number): void {
+  const { network, warn, sampling } = study;
+  if (instrumentF < WEAK) {
+    warn(
+      "weak_instruments",
+      `Alters' treatments and controls predict their outcomes poorly (F = ${rounded(instrumentF)}, under ${WEAK}), so ` +
+        "two-stage least squares is biased and its intervals unreliable, naive and corrected alike.",
+    );
+  }
+  const radius = missing ? spectralRadius(study, missing, 1 / Math.abs(lambda)) : 0;
+  if (Math.abs(lambda) * radius >= 1) {
+    warn(
+      "unstable_lag",
+      `The lag coefficient times the network's spectral radius (${rounded(radius)}) is ${rounded(Math.abs(lambda) * radius)}. ` +
+        "From 1 up, the model is not a stable equilibrium, and the coefficient gives no social multiplier.",
+    );
+  }
+  const clustering =
+    network.ties.kind === "links" && sampling.rule !== "complete" ? excessClustering(study, network.ties) : 0;
+  if (clustering > CLUSTERED) {
+    warn(
+      "clustered_network",
+      `The network is clustered (${Math.round(100 * clustering)}% of two-step paths close beyond chance). Missing ` +
+        "partners' outcomes are then like the sampled ones', and the lag correction removes only part of the bias.",
+    );
+  }
+}
