@@ -1,22 +1,52 @@
 #!/usr/bin/env node
-import { readConfig } from "./config.js";
+import { helpOf, readArguments } from "./commands/command.js";
+import { exitCodeOf, exitCodes, usageError } from "./commands/exit.js";
+import { commands } from "./commands/table.js";
 import { Problem } from "./problem.js";
+import { nearest } from "./request/explain.js";
+import { version } from "./version.js";
+import { quote } from "./words.js";
 
-const commands: Record<string, () => Promise<void>> = {
-  serve: async () => (await import("./server.js")).serve(readConfig()),
-  worker: async () => (await import("./server.js")).work(readConfig()),
-};
-
-const [name = ""] = process.argv.slice(2);
-if (!Object.hasOwn(commands, name)) {
-  console.error(`Usage: netspill ${Object.keys(commands).join(" | ")}`);
-  process.exit(2);
+function overview(): string {
+  const width = Math.max(...Object.keys(commands).map((name) => name.length));
+  return [
+    "Corrects spillover estimates for network links that were never sampled.",
+    "",
+    "Usage: netspill COMMAND [OPTIONS]",
+    "",
+    "Commands:",
+    ...Object.entries(commands).map(([name, { summary }]) => `  ${name.padEnd(width)}  ${summary}`),
+    "",
+    "`netspill COMMAND --help` lists a command's options, and `netspill --version` prints the version.",
+    "",
+    "Exit codes:",
+    ...Object.values(exitCodes).map(({ code, meaning }) => `  ${code}  ${meaning}`),
+  ].join("\n");
 }
 
+async function main([name, ...rest]: string[]): Promise<void> {
+  if (name === undefined) throw usageError(overview());
+  if (["--version", "-v"].includes(name)) return console.log(version);
+  if (["--help", "-h", "help"].includes(name)) return rest[0] ? main([rest[0], "--help"]) : console.log(overview());
+  if (!Object.hasOwn(commands, name)) {
+    const guess = nearest(name, Object.keys(commands));
+    const hint = guess ? `Did you mean \`${guess}\`?` : `The commands are ${Object.keys(commands).join(", ")}.`;
+    throw usageError(`${quote(name)} is not a command. ${hint}\nUsage: netspill COMMAND [OPTIONS]`);
+  }
+  const { default: command } = await commands[name].load();
+  if (rest.includes("--help") || rest.includes("-h")) return console.log(helpOf(name, commands[name].summary, command));
+  await command.run(readArguments(name, command, rest));
+}
+
+// A reader that stops early, such as `head`, is not a failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
 try {
-  await commands[name]();
+  await main(process.argv.slice(2));
 } catch (error) {
   if (!(error instanceof Problem)) throw error;
-  console.error(error.message);
-  process.exit(1);
+  console.error(error.errors.length > 1 ? error.errors.map(({ detail }) => detail).join("\n") : error.message);
+  process.exit(exitCodeOf(error));
 }

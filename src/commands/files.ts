@@ -1,0 +1,55 @@
+/** The files that commands read and write. "-" is standard input. */
+import { open, writeFile } from "node:fs/promises";
+import { buffer } from "node:stream/consumers";
+import { checkLimit, type Limits } from "../limits.js";
+import { malformed, Problem } from "../problem.js";
+import { tableFromFile } from "../tables/file.js";
+import { parseJson } from "../tables/json.js";
+import type { Table } from "../tables/table.js";
+
+const causes: Record<string, string> = {
+  ENOENT: "there is no such file or folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission is denied",
+  ENOSPC: "the disk is full",
+};
+
+const causeOf = ({ code = "", message }: NodeJS.ErrnoException) => causes[code] ?? message;
+
+export async function readBytes(path: string, limits: Limits): Promise<Uint8Array> {
+  try {
+    if (path === "-") return await buffer(process.stdin);
+    const file = await open(path);
+    try {
+      checkLimit(limits, "maxUnpackedBytes", (await file.stat()).size, `bytes in ${path}`);
+      return await file.readFile();
+    } finally {
+      await file.close();
+    }
+  } catch (error) {
+    if (error instanceof Problem) throw error;
+    throw malformed("cannot_read", `Cannot read ${path}: ${causeOf(error as Error)}.`);
+  }
+}
+
+export async function readJson(path: string, limits: Limits): Promise<unknown> {
+  const bytes = await readBytes(path, limits);
+  try {
+    return parseJson(bytes, limits);
+  } catch (error) {
+    throw error instanceof Problem ? new Problem(error.status, error.code, `In ${path}: ${error.message}`) : error;
+  }
+}
+
+/** A table in any format. `name` is its field in a request, and `wanted` lists the columns worth reading. */
+export async function readTable(name: string, path: string, limits: Limits, wanted?: string[]): Promise<Table> {
+  return tableFromFile(name, await readBytes(path, limits), limits, wanted);
+}
+
+/** Writes to the file at `path`, or to standard output without one. */
+export async function writeOutput(path: string | undefined, text: string): Promise<void> {
+  if (path === undefined || path === "-") return void process.stdout.write(text);
+  await writeFile(path, text).catch((error: Error) => {
+    throw malformed("cannot_write", `Cannot write ${path}: ${causeOf(error)}.`);
+  });
+}
