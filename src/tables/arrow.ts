@@ -7,9 +7,10 @@ import {
 } from "@uwdata/flechette";
 import { decompressZstd } from "hyparquet-compressors";
 import type { Limits } from "../limits.js";
-import { checkCells, checkShape, checkUnpacked, columnFromCells, numberColumn } from "./build.js";
+import { outlineOf } from "./arrow-outline.js";
+import { checkCells, checkShape, checkUnpacked, columnFromCells } from "./build.js";
 import { tidy } from "./cells.js";
-import { startsWith } from "./encoding.js";
+import { asBuffer } from "./encoding.js";
 import { decodeLz4Frame } from "./lz4.js";
 import { type Column, isWanted, type Table } from "./table.js";
 
@@ -47,9 +48,9 @@ function limitCodecs(name: string, limits: Limits): void {
 function readColumn(column: ArrowColumn<unknown>, nRows: number): Column {
   if (NESTED.has(column.type.typeId)) return { kind: "faulty", fault: "holds lists or objects" };
   if (column.length !== nRows) throw new Error("its columns differ in length");
+  if (column.type.typeId === Type.Decimal && column.type.bitWidth > 256) throw new Error("its decimals are too wide");
   const cells = column.toArray();
   if (cells.length !== nRows) throw new Error("a column is cut short");
-  if (cells instanceof Float64Array || cells instanceof Int32Array) return numberColumn(cells);
   if (column.type.typeId !== Type.Decimal) return columnFromCells(cells);
   // As text, so that a long id keeps its digits.
   const { scale } = column.type;
@@ -62,17 +63,16 @@ function readColumn(column: ArrowColumn<unknown>, nRows: number): Column {
 
 /** Arrow IPC, as a file (Feather 2) or a stream. */
 export function tableFromArrow(name: string, bytes: Uint8Array, limits: Limits, wanted?: readonly string[]): Table {
-  // Without its end mark, a stream that stops between two batches would lose rows unseen.
-  const end = startsWith(bytes, "ARROW1") ? "ARROW1" : "\xff\xff\xff\xff\0\0\0\0";
-  if (!startsWith(bytes, end, Math.max(0, bytes.length - end.length))) throw new Error("it has no end mark");
+  const outline = outlineOf(asBuffer(bytes));
+  checkShape(name, outline.nRows, outline.nColumns, limits);
+  checkCells(name, outline.nEntries, 1, limits);
   limitCodecs(name, limits);
   // The library makes typed views of the file, which must be aligned.
   const aligned =
     bytes.byteOffset % 8 === 0 ? new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length) : new Uint8Array(bytes);
   const arrow = tableFromIPC(aligned, { useBigInt: true, useDate: true, useDecimalInt: true });
-  const nRows = arrow.numRows;
-  if (arrow.numCols === 0 || !(nRows >= 0)) throw new Error("it holds no table");
-  checkShape(name, nRows, arrow.numCols, limits);
+  const { nRows } = outline;
+  if (arrow.numCols === 0) throw new Error("it holds no table");
   const names = arrow.names.map((column) => tidy(String(column)));
   const kept = names.map((column) => isWanted(column, wanted));
   checkCells(name, nRows, kept.filter(Boolean).length, limits);

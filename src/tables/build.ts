@@ -1,6 +1,7 @@
 import { checkLimit, type Limits } from "../limits.js";
 import { count } from "../words.js";
 import { isMissingWord, tidy } from "./cells.js";
+import { Dictionary } from "./dictionary.js";
 import { type Column, type NumberColumn, sharedFloats, sharedInts, type TextColumn } from "./table.js";
 
 export function checkShape(name: string, nRows: number, nColumns: number, limits: Limits): void {
@@ -21,29 +22,6 @@ export function checkUnpacked(name: string, bytes: number, limits: Limits): void
   checkLimit(limits, "maxUnpackedBytes", bytes, `bytes or more in \`${name}\`, once unpacked,`, {
     pointer: `/${name}`,
   });
-}
-
-/** Gives each distinct text a code, in order of first appearance. */
-export class Dictionary {
-  readonly levels: string[] = [];
-  /** Several, because one Map holds at most 2^24 entries. */
-  private readonly maps = [new Map<string, number>()];
-
-  find(text: string): number | undefined {
-    for (const map of this.maps) {
-      const code = map.get(text);
-      if (code !== undefined) return code;
-    }
-    return undefined;
-  }
-
-  add(text: string): number {
-    const known = this.find(text);
-    if (known !== undefined) return known;
-    if (this.maps[this.maps.length - 1].size === 2 ** 23) this.maps.push(new Map());
-    this.maps[this.maps.length - 1].set(text, this.levels.length);
-    return this.levels.push(text) - 1;
-  }
 }
 
 export function allInt32(values: Float64Array | Int32Array): boolean {
@@ -78,7 +56,20 @@ export function textOf(cell: unknown): string | undefined {
   return Array.isArray(cell) && inner.length === 1 && typeof inner[0] !== "object" ? textOf(inner[0]) : undefined;
 }
 
+/** 64-bit integers as doubles, if all are exact. Reading them by halves makes no BigInt. */
+function exactNumbers(cells: BigInt64Array): Float64Array | undefined {
+  const halves = new Int32Array(cells.buffer, cells.byteOffset, 2 * cells.length);
+  const values = new Float64Array(cells.length);
+  for (let row = 0; row < values.length; row++) {
+    values[row] = halves[2 * row + 1] * 2 ** 32 + (halves[2 * row] >>> 0);
+    if (Math.abs(values[row]) > Number.MAX_SAFE_INTEGER) return undefined;
+  }
+  return values;
+}
+
 function asNumbers(cells: ArrayLike<unknown>): NumberColumn | undefined {
+  const typed = cells instanceof BigInt64Array ? exactNumbers(cells) : cells;
+  if (typed instanceof Float64Array || typed instanceof Int32Array) return numberColumn(typed);
   const values = new Float64Array(cells.length);
   let sawNumber = false;
   let sawWord = false;

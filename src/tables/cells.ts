@@ -11,6 +11,10 @@ const BLANKS = new Set(["", "NA", ".", "NaN", "nan", "<NA>", "#N/A"]);
 const MISSING_WORD = /^(?:|na|nan|<na>|#?n\/a|null|none|\\n|\.[a-z]?)$/i;
 
 export const isBlank = (text: string) => BLANKS.has(text);
+const BLANK_STARTS = new Uint8Array(128);
+for (const word of BLANKS) BLANK_STARTS[word.charCodeAt(0)] = 1;
+/** A quick test on bytes, which no blank fails. */
+export const mayBeBlank = (firstByte: number, length: number) => length <= 4 && BLANK_STARTS[firstByte & 0x7f] === 1;
 export const isMissingWord = (text: string) => text.length <= 4 && MISSING_WORD.test(text);
 export const isDecimal = (text: string) => DECIMAL.test(text);
 

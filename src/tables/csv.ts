@@ -1,10 +1,11 @@
 /** The general CSV reader. It takes whatever the scanner declines, and is the one that reports faults. */
 import type { Limits } from "../limits.js";
 import { count } from "../words.js";
-import { allInt32, checkShape, Dictionary, numberColumn } from "./build.js";
+import { allInt32, checkShape, numberColumn } from "./build.js";
 import { cellNumber, fractionBits, isMissingCell, paddingOf, zerosMatter } from "./csv-cells.js";
 import type { Layout } from "./csv-layout.js";
 import { Records } from "./csv-records.js";
+import { Dictionary } from "./dictionary.js";
 import { type Column, sharedFloats, sharedInts, type Table } from "./table.js";
 
 function raggedRow(records: Records, { table, width, delimiter }: Layout) {

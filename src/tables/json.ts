@@ -2,8 +2,9 @@
 import type { Limits } from "../limits.js";
 import { malformed } from "../problem.js";
 import { count, quote } from "../words.js";
-import { checkCells, checkShape, columnFromCells, Dictionary, textOf } from "./build.js";
+import { checkCells, checkShape, columnFromCells, textOf } from "./build.js";
 import { tidy } from "./cells.js";
+import { Dictionary } from "./dictionary.js";
 import { repeatedKeys } from "./json-text.js";
 import { tableFromCsv } from "./pieces.js";
 import { type Column, isWanted, type Table } from "./table.js";

@@ -1,8 +1,8 @@
 /** Columns that name things: ids, clusters, fixed effects, periods. The rules for when two cells are one label. */
 import { quote } from "../words.js";
-import { Dictionary } from "./build.js";
 import { booleanOf, isDecimal, isMissingWord, plainNumber, tidy } from "./cells.js";
 import { badCell, columnOf } from "./columns.js";
+import { Dictionary } from "./dictionary.js";
 import { NumberIndex } from "./number-index.js";
 import type { NumberColumn, Table, TextColumn } from "./table.js";
 
@@ -56,7 +56,7 @@ class Register {
   find(key: Key): number {
     if (typeof key === "number") return this.numbers.find(key);
     const at = this.texts.find(key);
-    return at === undefined ? -1 : this.textCodes[at];
+    return at < 0 ? -1 : this.textCodes[at];
   }
 
   add(key: Key): number {
@@ -100,7 +100,8 @@ function codeNumbers(
   for (let row = codes.indexOf(-1); row >= 0 && row < codes.length; row++) {
     const value = values[row];
     if (codes[row] >= 0 || Number.isNaN(value)) continue;
-    const code = alwaysResolve ? -1 : index.find(value);
+    // An edge list is often sorted by one end.
+    const code = row > 0 && value === values[row - 1] ? codes[row - 1] : alwaysResolve ? -1 : index.find(value);
     codes[row] = code >= 0 ? code : resolve(value, row);
   }
   return codes;
@@ -165,7 +166,7 @@ export function labelsOf(table: Table, name: string, pointer: string): Labels {
       for (let at = 0; at < nTexts; at++)
         loose.codes[loose.keys.add(String(looseKey(register.texts.levels[at])))] = register.textCodes[at];
     }
-    return loose.codes[loose.keys.find(String(target)) ?? -1] ?? -1;
+    return loose.codes[loose.keys.find(String(target))] ?? -1;
   }
 
   const match: Labels["match"] = (other, otherName, otherPointer, blanks = []) => {

@@ -1,9 +1,7 @@
-import { randomInt } from "node:crypto";
+import { SALT } from "./dictionary.js";
 
 const bits = new Float64Array(1);
 const halves = new Int32Array(bits.buffer);
-/** Random, so that no list of ids can be made to collide. Codes do not depend on it. */
-const SALT = randomInt(2 ** 31);
 
 /** Codes by number: a direct table for a dense range of integers, and a hash table in typed arrays for the rest. */
 export class NumberIndex {
@@ -25,7 +23,7 @@ export class NumberIndex {
     const dense = Number.isSafeInteger(low) && high - low < Math.min(8 * values.length + 1024, 2 ** 29);
     this.low = dense ? low : 0;
     this.direct = new Int32Array(dense ? Math.floor(high - low) + 1 : 0);
-    this.slots = new Float64Array(32);
+    this.slots = new Float64Array(dense ? 32 : 2 ** Math.min(22, Math.ceil(Math.log2(3 * values.length + 32))));
   }
 
   private isDirect(value: number): boolean {

@@ -57,9 +57,10 @@ async function readColumn(
     for (const { columnData } of chunks.sort((a, b) => a.rowStart - b.rowStart)) {
       for (let at = 0; at < columnData.length && row < rowEnd; at++, row++) {
         const cell = columnData[at] ?? Number.NaN;
-        const plain = typeof cell === "number" || (typeof cell === "bigint" && Number.isSafeInteger(Number(cell)));
+        const value = typeof cell === "bigint" ? Number(cell) : cell;
+        const plain = typeof cell === "bigint" ? Number.isSafeInteger(value) : typeof cell === "number";
         if (!plain && cells instanceof Float64Array) cells = Array.from(cells.subarray(0, row));
-        cells[row] = plain ? Number(cell) : cell;
+        cells[row] = plain ? value : cell;
       }
     }
     if (row !== rowEnd) throw new Error("a column is cut short");

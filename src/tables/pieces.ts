@@ -11,15 +11,16 @@
  */
 import type { Limits } from "../limits.js";
 import { Problem } from "../problem.js";
-import { checkShape, Dictionary } from "./build.js";
+import { checkShape } from "./build.js";
 import { readRows } from "./csv.js";
 import { paddingOf, zerosMatter } from "./csv-cells.js";
 import { type Layout, readLayout, SAMPLE_BYTES } from "./csv-layout.js";
 import { LF, SPACE } from "./csv-records.js";
+import { ByteDictionary } from "./dictionary.js";
 import { asBuffer, isUtf16, narrow } from "./encoding.js";
 import { formatOf } from "./format.js";
 import { type Piece, type PieceColumn, scanLines } from "./scanner.js";
-import { type Column, sharedFloats, sharedInts, type Table } from "./table.js";
+import { type Column, copyBytes, sharedFloats, sharedInts, type Table } from "./table.js";
 
 export type { Layout, Piece };
 
@@ -61,9 +62,11 @@ export function scanPiece(layout: Layout, bytes: Uint8Array, asText?: readonly b
 }
 
 export const buffersOf = (piece: Piece) =>
-  piece.columns.flatMap((column) =>
-    column ? [(column.kind === "text" ? column.codes : column.values).buffer as ArrayBuffer] : [],
-  );
+  piece.columns
+    .flatMap((column): ArrayBufferView[] | ArrayBufferView =>
+      column?.kind === "text" ? [column.codes, column.levels.bytes, column.levels.bounds] : (column?.values ?? []),
+    )
+    .map((array) => array.buffer as ArrayBuffer);
 
 const fractionsOf = (parts: (PieceColumn | null)[]) =>
   parts.reduce((bits, part) => (part?.kind === "number" ? bits | part.fractions : bits), 0);
@@ -73,22 +76,26 @@ function joinNumbers(parts: (PieceColumn | null)[], nRows: number): Column {
   const values = arrays.every((array) => array instanceof Int32Array) ? sharedInts(nRows) : sharedFloats(nRows);
   let row = 0;
   for (const array of arrays) {
-    values.set(array, row);
+    if (array.constructor === values.constructor) copyBytes(array, values, row * values.BYTES_PER_ELEMENT);
+    else values.set(array, row);
     row += array.length;
   }
   return { kind: "number", values, ...paddingOf(fractionsOf(parts)) };
 }
 
 function joinText(parts: (PieceColumn | null)[], nRows: number): Column {
-  const dictionary = new Dictionary();
+  const dictionary = new ByteDictionary();
   const codes = sharedInts(nRows);
   let row = 0;
   for (const part of parts) {
     if (part?.kind !== "text") continue;
-    const recoded = Int32Array.from(part.levels, (text) => dictionary.add(text));
+    const { bytes, bounds } = part.levels;
+    const recoded = new Int32Array(bounds.length - 1);
+    for (let code = 0; code < recoded.length; code++)
+      recoded[code] = dictionary.add(bytes, bounds[code], bounds[code + 1]);
     for (let at = 0; at < part.codes.length; at++) codes[row++] = part.codes[at] < 0 ? -1 : recoded[part.codes[at]];
   }
-  return { kind: "text", codes, levels: dictionary.levels };
+  return { kind: "text", codes, levels: dictionary.levels() };
 }
 
 /**

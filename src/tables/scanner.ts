@@ -2,11 +2,12 @@
  * The fast reader of CSV rows. It reads numbers straight from the bytes, and declines whatever it is not sure of:
  * ragged rows, line breaks or lone quotes in a cell, lines that end in CR alone. It must agree with csv.ts.
  */
-import { allInt32, Dictionary } from "./build.js";
+import { mayBeBlank } from "./cells.js";
 import { cellNumber, fractionBits, isMissingCell, PADDED, SHORT_FRACTION } from "./csv-cells.js";
 import type { Layout } from "./csv-layout.js";
 import { cellText, pastEmptyLine } from "./csv-records.js";
 import { nearestDouble } from "./decimal.js";
+import { ByteDictionary, type PackedTexts } from "./dictionary.js";
 
 // Local copies, which the compiler folds into the loop as it cannot fold imports.
 const LF = 0x0a;
@@ -25,7 +26,7 @@ const EMPTY = 3;
 
 export type PieceColumn =
   | { kind: "number"; values: Float64Array | Int32Array; fractions: number }
-  | { kind: "text"; codes: Int32Array; levels: string[] };
+  | { kind: "text"; codes: Int32Array; levels: PackedTexts };
 
 /** The rows of one piece of a file, as plain data. */
 export interface Piece {
@@ -36,38 +37,19 @@ export interface Piece {
   columns: (PieceColumn | null)[];
 }
 
-/** Codes for the cells of one text column. A cell whose bytes were seen lately is not decoded again. */
-class TextCodes {
-  readonly dictionary = new Dictionary();
-  /** The start, length and code of a cell, by a hash of its bytes. */
-  private readonly recent: Int32Array;
-
-  constructor(
-    private readonly bytes: Buffer,
-    private readonly slots: number,
-  ) {
-    this.recent = new Int32Array(3 * slots);
-  }
-
-  /** `start` and `end` include any quotes. */
-  codeOf(start: number, end: number): number {
-    const { bytes, recent } = this;
-    const length = end - start;
-    if (length === 0) return -1;
-    let hash = 0;
-    for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
-    const slot = 3 * ((hash ^ (hash >>> 15)) & (this.slots - 1));
-    if (recent[slot + 1] === length) {
-      let same = 0;
-      while (same < length && bytes[recent[slot] + same] === bytes[start + same]) same++;
-      if (same === length) return recent[slot + 2];
-    }
-    const text = textAt(bytes, start, end);
-    recent[slot] = start;
-    recent[slot + 1] = length;
-    recent[slot + 2] = isMissingCell(text, bytes[start] === QUOTE) ? -1 : this.dictionary.add(text);
-    return recent[slot + 2];
-  }
+/** The code of the text cell from `start` to `end`, quotes included. Plain ASCII is never decoded. */
+function textCode(dictionary: ByteDictionary, bytes: Buffer, start: number, end: number): number {
+  const quotes = bytes[start] === QUOTE ? 1 : 0;
+  const first = start + quotes;
+  const last = end - quotes;
+  if (first === last) return -1;
+  let plain = bytes[first] !== SPACE && bytes[last - 1] !== SPACE && !mayBeBlank(bytes[first], last - first);
+  for (let at = first; plain && at < last; at++) plain = bytes[at] >= SPACE && bytes[at] < 0x7f && bytes[at] !== QUOTE;
+  if (plain) return dictionary.add(bytes, first, last);
+  const text = textAt(bytes, start, end);
+  if (isMissingCell(text, quotes === 1)) return -1;
+  const encoded = Buffer.from(text);
+  return dictionary.add(encoded, 0, encoded.length);
 }
 
 const textAt = (bytes: Buffer, start: number, end: number) =>
@@ -85,6 +67,16 @@ function cellEnd(bytes: Buffer, at: number, delimiter: number): number {
   return -1;
 }
 
+function asIntegers(cells: Float64Array): Int32Array | undefined {
+  if (cells.length > 0 && (cells[0] | 0) !== cells[0]) return undefined;
+  const integers = new Int32Array(cells.length);
+  for (let row = 0; row < cells.length; row++) {
+    integers[row] = cells[row];
+    if (integers[row] !== cells[row]) return undefined;
+  }
+  return integers;
+}
+
 /** Kept between pieces, since fresh memory costs a page fault for every 4 KB. */
 let scratch = new Float64Array(0);
 
@@ -93,7 +85,7 @@ class Scan {
   readonly cells: Float64Array;
   readonly offsets: Int32Array;
   readonly fractions: Int32Array;
-  readonly texts: (TextCodes | undefined)[];
+  readonly texts: (ByteDictionary | undefined)[];
   readonly words: DataView;
   readonly mark: number;
   nRows = 0;
@@ -112,8 +104,7 @@ class Scan {
     if (scratch.length < mostRows * kept) scratch = new Float64Array(Math.ceil(1.1 * mostRows * kept));
     this.cells = scratch;
     this.fractions = new Int32Array(layout.width);
-    const slots = 2 ** Math.min(14, 32 - Math.clz32(mostRows));
-    this.texts = Array.from(modes, (mode) => (mode === TEXT ? new TextCodes(bytes, slots) : undefined));
+    this.texts = Array.from(modes, (mode) => (mode === TEXT ? new ByteDictionary() : undefined));
     this.words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.mark = layout.mark === "" ? -1 : layout.mark.charCodeAt(0);
   }
@@ -126,7 +117,9 @@ class Scan {
     if (end < 0 || modes[column] === SKIP) return end;
     if (modes[column] === EMPTY) return end === at ? end : -1;
     const slot = this.offsets[column] + this.nRows;
-    if (modes[column] === TEXT) this.cells[slot] = this.texts[column]?.codeOf(at, end) ?? -1;
+    const dictionary = this.texts[column];
+    if (dictionary) this.cells[slot] = textCode(dictionary, bytes, at, end);
+    else if (modes[column] === TEXT) return end;
     else if (end === at || (end === at + 2 && bytes[at] === 0x4e && bytes[at + 1] === 0x41))
       this.cells[slot] = Number.NaN;
     else {
@@ -233,13 +226,10 @@ class Scan {
   column(index: number): PieceColumn | null {
     if (!this.layout.kept[index]) return null;
     const cells = this.cells.subarray(this.offsets[index], this.offsets[index] + this.nRows);
-    const texts = this.texts[index];
-    if (texts) return { kind: "text", codes: new Int32Array(cells), levels: texts.dictionary.levels };
-    return {
-      kind: "number",
-      values: allInt32(cells) ? new Int32Array(cells) : cells.slice(),
-      fractions: this.fractions[index],
-    };
+    const integers = asIntegers(cells);
+    const dictionary = this.texts[index];
+    if (dictionary && integers) return { kind: "text", codes: integers, levels: dictionary.packed() };
+    return { kind: "number", values: integers ?? cells.slice(), fractions: this.fractions[index] };
   }
 }
 

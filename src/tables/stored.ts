@@ -4,7 +4,7 @@
  */
 import { Problem } from "../problem.js";
 import { asBuffer, startsWith } from "./encoding.js";
-import { type Column, type FaultyColumn, isWanted, sharedFloats, sharedInts, type Table } from "./table.js";
+import { type Column, copyBytes, type FaultyColumn, isWanted, sharedFloats, sharedInts, type Table } from "./table.js";
 
 const MARK = "NSTB";
 const VERSION = 1;
@@ -80,7 +80,7 @@ export function decodeTable(bytes: Uint8Array, wanted?: readonly string[]): Tabl
     const blocks = stored.kind === "text" ? stored.blocks.map(take) : [];
     if (!isWanted(names[index], wanted)) return null;
     const filled = <T extends ArrayBufferView>(array: T) => {
-      bytesOf(array).set(cells);
+      copyBytes(cells, array);
       return array;
     };
     if (stored.kind === "float64")
