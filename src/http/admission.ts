@@ -1,4 +1,5 @@
 /** Bounds what the requests in progress may hold between them: places in line for a thread, and bytes of memory. */
+import { setMaxListeners } from "node:events";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { Problem } from "../problem.js";
 import { count } from "../words.js";
@@ -54,6 +55,7 @@ export class Admission {
     }
     const holder = { bytes: 0 };
     const ending = new AbortController();
+    setMaxListeners(0, ending.signal);
     const release = () => void this.holders.delete(holder);
     this.holders.add(holder);
     reply.raw.once("close", () => {

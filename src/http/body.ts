@@ -30,7 +30,12 @@ export function deferBodies(app: FastifyInstance): void {
 }
 
 /** A gunzip stream whose output counts against MAX_UNPACKED_BYTES and the bytes in flight. `what` is for messages. */
-export function unpacking(reply: FastifyReply, what: string, fail: (error: unknown) => void): Gunzip {
+export function unpacking(
+  reply: FastifyReply,
+  what: string,
+  fail: (error: unknown) => void,
+  take: (chunk: Buffer) => void,
+): Gunzip {
   const ticket = reply.server.admission.admit(reply);
   const gunzip = createGunzip({ chunkSize: 2 ** 18 });
   let size = 0;
@@ -39,6 +44,7 @@ export function unpacking(reply: FastifyReply, what: string, fail: (error: unkno
       size += chunk.length;
       checkLimit(reply.server.config.limits, "maxUnpackedBytes", size, `unpacked bytes of ${what}`);
       ticket.reserve(chunk.length);
+      take(chunk);
     } catch (error) {
       gunzip.destroy();
       fail(error);
@@ -79,7 +85,7 @@ export function readBody(reply: FastifyReply, take: (chunk: Buffer) => void): Pr
     const ticket = admission.admit(reply);
     ticket.reserve(declared);
 
-    const gunzip = isPacked ? unpacking(reply, "the request body", fail) : undefined;
+    const gunzip = isPacked ? unpacking(reply, "the request body", fail, take) : undefined;
     const source: Readable = gunzip ?? raw;
     const idle = setTimeout(() => {
       reply.header("connection", "close");
@@ -97,13 +103,6 @@ export function readBody(reply: FastifyReply, take: (chunk: Buffer) => void): Pr
       stop();
       reject(error);
     }
-    function pass(chunk: Buffer) {
-      try {
-        take(chunk);
-      } catch (error) {
-        fail(error);
-      }
-    }
     function onRaw(chunk: Buffer) {
       idle.refresh();
       received += chunk.length;
@@ -111,14 +110,13 @@ export function readBody(reply: FastifyReply, take: (chunk: Buffer) => void): Pr
         checkSize(received);
         if (received > declared) ticket.reserve(chunk.length);
         if (gunzip) gunzip.write(chunk);
-        else pass(chunk);
+        else take(chunk);
       } catch (error) {
         fail(error);
       }
     }
 
     ticket.signal.addEventListener("abort", () => fail(clientGone()));
-    gunzip?.on("data", pass);
     raw.on("data", onRaw).once("end", () => {
       clearTimeout(idle);
       gunzip?.end();

@@ -3,26 +3,12 @@ import type { FastifyReply } from "fastify";
 import type { Intake } from "../../jobs/operations/intake.js";
 import { malformed } from "../problem.js";
 import { nearest } from "../request/explain.js";
-import { keepColumns } from "../tables/stored.js";
 import type { Table } from "../tables/table.js";
 import { quote } from "../words.js";
-import { smallBytes } from "./admission.js";
 import { expectedBytes } from "./body.js";
-import { readMultipart } from "./multipart.js";
+import { type PartSink, readMultipart } from "./multipart.js";
+import { started } from "./threads.js";
 import { Upload } from "./upload.js";
-
-/** Past this many columns, skipping the unused ones is worth waiting for the spec. */
-const mostEagerColumns = 32;
-
-const startOf = ({ parts: [first] }: Upload, length: number) =>
-  Buffer.from(first.subarray(0, length)).toString("latin1");
-
-/** Whether to parse a file before the spec has said which columns matter: only long, narrow text gains by it. */
-function isWorthReadingWhole(upload: Upload): boolean {
-  const [header, next] = startOf(upload, 2000).split("\n", 2);
-  const isNarrow = next !== undefined && header.split(/[,;\t|]/).length <= mostEagerColumns;
-  return upload.size > smallBytes && isNarrow && !/^(PAR1|ARROW1|PK|\xff\xff|[[{])/.test(header);
-}
 
 function refuseUnknown(name: string, known: string[]): never {
   const near = nearest(name, known);
@@ -31,89 +17,96 @@ function refuseUnknown(name: string, known: string[]): never {
 }
 
 /** `curl -F nodes=nodes.csv` sends the name of the file. */
-function refuseFileName(upload: Upload): void {
-  const text = startOf(upload, 300);
+function refuseFileName({ name, parts }: Upload): void {
+  const text = Buffer.concat(parts.map((part) => part.subarray(0, 300))).toString();
   if (!/^[^\n,{["]{1,250}\.[a-z]{2,8}$/i.test(text)) return;
-  const detail = `The part \`${upload.name}\` holds the name ${quote(text)}, not the file. With curl, put @ before the name.`;
-  throw malformed("file_name_as_part", detail, upload.name === "spec" ? undefined : `/${upload.name}`);
+  const detail = `The part \`${name}\` holds the name ${quote(text)}, not the file. With curl, put @ before the name.`;
+  throw malformed("file_name_as_part", detail, name === "spec" ? undefined : `/${name}`);
 }
 
-function receiveParts(reply: FastifyReply, known: string[], onPart: (upload: Upload) => void): Promise<void> {
-  const seen = new Set<string>();
-  const total = expectedBytes(reply.request.raw);
-  let taken = 0;
-  return new Promise((resolve, reject) => {
-    const uploads: Upload[] = [];
-    readMultipart(reply, (name, filename) => {
-      if (!known.includes(name)) refuseUnknown(name, known);
-      if (seen.has(name)) throw malformed("repeated_part", `The part \`${name}\` was sent twice. Send it once.`);
-      seen.add(name);
-      const upload = new Upload(reply, name, reject, total && name !== "spec" ? total - taken : undefined);
-      uploads.push(upload);
-      let isEmpty = true;
-      return {
-        write(chunk) {
-          isEmpty = false;
-          taken += chunk.length;
-          upload.write(chunk);
-        },
-        end() {
-          upload.end();
-          // A browser sends an empty part for a file input that was left alone.
-          if (filename === undefined && isEmpty) return;
-          if (filename === undefined) refuseFileName(upload);
-          onPart(upload);
-        },
-      };
-    })
-      .then(() => Promise.all(uploads.map(({ arrived }) => arrived)))
-      .then(() => resolve(), reject);
-  });
+type ReadSpec = (parts: Uint8Array<ArrayBuffer>[]) => Promise<Intake>;
+
+/** Each file becomes a table as soon as both it and the spec, which names the columns that matter, are here. */
+class Form {
+  readonly files = new Map<string, Promise<Table>>();
+  readonly spec: Promise<Intake>;
+  hasSpec = false;
+  private readonly uploads = new Map<string, Upload>();
+  private specArrived = (_upload: Upload) => {};
+  private unread: number | undefined;
+
+  constructor(
+    private readonly reply: FastifyReply,
+    private readonly tables: readonly string[],
+    readSpec: ReadSpec,
+  ) {
+    this.unread = expectedBytes(reply.request.raw);
+    const arrival = new Promise<Upload>((resolve) => {
+      this.specArrived = resolve;
+    });
+    this.spec = started(arrival.then((upload) => upload.arrived.then(() => readSpec(upload.parts))));
+  }
+
+  /** Resolves once every part has arrived and been unpacked. */
+  receive(): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      readMultipart(this.reply, (name, filename) => this.open(name, filename, reject))
+        .then(() => Promise.all([...this.uploads.values()].map(({ arrived }) => arrived)))
+        .then(resolve, reject);
+    });
+  }
+
+  private open(name: string, filename: string | undefined, fail: (error: unknown) => void): PartSink {
+    if (name !== "spec" && !this.tables.includes(name)) refuseUnknown(name, [...this.tables, "spec"]);
+    if (this.uploads.has(name)) throw malformed("repeated_part", `The part \`${name}\` was sent twice. Send it once.`);
+    const wanted = started(this.spec.then((intake) => intake.wanted[name]));
+    const options = {
+      fail,
+      expected: this.unread,
+      isTable: name !== "spec",
+      wanted: this.uploads.has("spec") ? wanted : undefined,
+    };
+    const upload = new Upload(this.reply, name, options);
+    this.uploads.set(name, upload);
+
+    let isEmpty = true;
+    const write = (chunk: Buffer) => {
+      isEmpty = false;
+      if (this.unread) this.unread -= chunk.length;
+      upload.write(chunk);
+    };
+    const end = () => {
+      upload.end();
+      // A browser sends an empty part for a file input that was left alone.
+      if (filename === undefined && isEmpty) return;
+      if (filename === undefined) refuseFileName(upload);
+      if (name === "spec") {
+        this.hasSpec = true;
+        this.specArrived(upload);
+      } else this.files.set(name, started(wanted.then((columns) => upload.read(columns))));
+    };
+    return { write, end };
+  }
 }
 
-/** Faults are reported in a fixed order, whichever thread finds one first, so a promise may fail before it is awaited. */
-function started<T>(promise: Promise<T>): Promise<T> {
-  promise.catch(() => {});
-  return promise;
-}
-
-export async function receiveForm(
-  reply: FastifyReply,
-  tables: readonly string[],
-  readSpec: (parts: Uint8Array<ArrayBuffer>[]) => Promise<Intake>,
-): Promise<Intake> {
-  let spec: Promise<Intake> | undefined;
-  const files = new Map<string, Promise<Table>>();
-
-  const readWhenUseful = async (upload: Upload) => {
-    await upload.arrived;
-    if (spec) return upload.read((await spec).wanted[upload.name]);
-    if (isWorthReadingWhole(upload)) return upload.read();
-    await body;
-    return upload.read((await readingSpec()).wanted[upload.name]);
-  };
-  const readingSpec = () => {
-    if (spec) return spec;
+/** Faults are reported in a fixed order, the spec's and then each table's, whichever thread finds one first. */
+export async function receiveForm(reply: FastifyReply, tables: readonly string[], readSpec: ReadSpec): Promise<Intake> {
+  const form = new Form(reply, tables, readSpec);
+  await form.receive();
+  if (!form.hasSpec) {
     const detail = "The part `spec` is missing. It holds the request without its tables: curl -F spec=@spec.json.";
     throw malformed("missing_part", detail);
-  };
-
-  const body = receiveParts(reply, [...tables, "spec"], (upload) => {
-    if (upload.name === "spec") spec = started(upload.arrived.then(() => readSpec(upload.parts)));
-    else files.set(upload.name, started(readWhenUseful(upload)));
-  });
-  await body;
-
-  const intake = await readingSpec();
+  }
+  const intake = await form.spec;
+  const sources = { ...intake.sources };
   for (const name of tables) {
-    const file = files.get(name);
+    const file = form.files.get(name);
     if (!file) continue;
-    if (intake.sources[name]) {
+    if (sources[name]) {
       throw malformed("repeated_part", `\`${name}\` is both a part and a field of \`spec\`. Send it once.`, `/${name}`);
     }
-    const table = await file;
-    const wanted = intake.wanted[name];
-    intake.sources[name] = wanted ? keepColumns(table, wanted) : table;
+    sources[name] = await file;
   }
-  return intake;
+  form.files.clear();
+  return { ...intake, sources };
 }

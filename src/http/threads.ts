@@ -32,3 +32,9 @@ export async function runOnThread<F extends (input: never) => unknown>(
     clearTimeout(timer);
   }
 }
+
+/** For work that runs ahead of whoever will await it, and so may fail first. */
+export function started<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => {});
+  return promise;
+}

@@ -1,0 +1,31 @@
+import { discard } from "../../src/http/memory.js";
+import { type Layout, type Piece, scanPiece } from "../../src/tables/pieces.js";
+
+interface Input {
+  layout: Layout;
+  bytes: Uint8Array;
+  room: Uint8Array;
+}
+
+/** Scans whole lines of a CSV file. The cells are left in `room` while it lasts, so that they travel without a copy. */
+export default function readPiece({ layout, bytes, room }: Input): Piece | undefined {
+  let used = 0;
+  function shared<Cells extends Int32Array | Float64Array>(cells: Cells): Cells {
+    const size = 8 * Math.ceil(cells.byteLength / 8);
+    const fits = used + size <= room.length;
+    const [buffer, offset] = fits ? [room.buffer, used] : [new SharedArrayBuffer(size), 0];
+    if (fits) used += size;
+    const { length } = cells;
+    const copy = cells instanceof Int32Array ? new Int32Array(buffer, offset, length) : new Float64Array(buffer, offset, length);
+    copy.set(cells);
+    discard(cells.buffer);
+    return copy as Cells;
+  }
+
+  const piece = scanPiece(layout, bytes);
+  for (const column of piece?.columns ?? []) {
+    if (column?.kind === "text") column.codes = shared(column.codes);
+    if (column?.kind === "number") column.values = shared(column.values);
+  }
+  return piece;
+}

@@ -1,0 +1,88 @@
+/** A long CSV file, cut into pages of whole lines that threads scan while the rest is still arriving. */
+import type { FastifyReply } from "fastify";
+import type readLayout from "../../jobs/operations/read-layout.js";
+import type readPages from "../../jobs/operations/read-pages.js";
+import type readPiece from "../../jobs/operations/read-piece.js";
+import type { Layout, Piece } from "../tables/pieces.js";
+import type { Table } from "../tables/table.js";
+import { giveBack, pageBytes, takePage } from "./memory.js";
+import { runOnThread, started } from "./threads.js";
+
+const lineFeed = 0x0a;
+
+export class CsvStream {
+  private readonly taken: Uint8Array<SharedArrayBuffer>[] = [];
+  /** The file so far, apart from the page that is being filled. */
+  private readonly pages: Uint8Array[] = [];
+  private readonly pieces: Promise<Piece | undefined>[] = [];
+  private layout?: Promise<Layout | undefined>;
+  private page = this.take();
+  private used = 0;
+  private endsInLines = true;
+
+  /** `wanted` is what is known by now of the columns that matter. */
+  constructor(
+    private readonly reply: FastifyReply,
+    private readonly name: string,
+    private readonly wanted?: Promise<string[] | undefined>,
+  ) {}
+
+  add(chunk: Uint8Array): void {
+    for (let rest = chunk; rest.length > 0; ) {
+      if (this.used === pageBytes) this.turnPage();
+      const fitting = rest.subarray(0, pageBytes - this.used);
+      // Buffer's copy is a plain memcpy; `set` on shared memory goes word by word, or byte by byte if unaligned.
+      Buffer.prototype.copy.call(fitting, this.page, this.used);
+      this.used += fitting.length;
+      rest = rest.subarray(fitting.length);
+    }
+  }
+
+  /** Call it once the whole file has been added. */
+  async read(wanted?: string[]): Promise<Table> {
+    this.scan(this.page.subarray(0, this.used));
+    const { name, pages, endsInLines, reply } = this;
+    const [layout, pieces] = await Promise.all([this.layout, Promise.all(this.pieces)]);
+    const input = { name, pages, endsInLines, wanted, scanned: layout && pieces, limits: reply.server.config.limits };
+    const table = await runOnThread<typeof readPages>(reply, "read-pages", input);
+    giveBack(this.taken.splice(0));
+    for (const done of [this.pages, this.pieces]) done.length = 0;
+    return table;
+  }
+
+  private take(): Uint8Array {
+    const page = takePage();
+    this.taken.push(page);
+    return page;
+  }
+
+  /** Closes the page at its last line feed, and starts the next with what follows that. */
+  private turnPage(): void {
+    const full = this.page;
+    const lastLines = Buffer.from(full.buffer, pageBytes * 0.75);
+    const feed = lastLines.lastIndexOf(lineFeed);
+    this.endsInLines &&= feed >= 0;
+    const end = feed < 0 ? pageBytes : lastLines.byteOffset + feed + 1;
+    this.page = this.take();
+    this.page.set(full.subarray(end));
+    this.used = pageBytes - end;
+    this.scan(full.subarray(0, end));
+  }
+
+  private scan(page: Uint8Array): void {
+    const isFirst = this.pages.push(page) === 1;
+    if (!this.endsInLines) return;
+    this.layout ??= started(this.readLayout(page));
+    const piece = this.layout.then((layout) => {
+      if (!layout) return undefined;
+      const input = { layout, bytes: isFirst ? page.subarray(layout.start) : page, room: this.take() };
+      return runOnThread<typeof readPiece>(this.reply, "read-piece", input);
+    });
+    this.pieces.push(started(piece));
+  }
+
+  private async readLayout(head: Uint8Array): Promise<Layout | undefined> {
+    const input = { name: this.name, head, wanted: await this.wanted, limits: this.reply.server.config.limits };
+    return runOnThread<typeof readLayout>(this.reply, "read-layout", input);
+  }
+}
