@@ -16,7 +16,8 @@ export default function readPiece({ layout, bytes, room }: Input): Piece | undef
     const [buffer, offset] = fits ? [room.buffer, used] : [new SharedArrayBuffer(size), 0];
     if (fits) used += size;
     const { length } = cells;
-    const copy = cells instanceof Int32Array ? new Int32Array(buffer, offset, length) : new Float64Array(buffer, offset, length);
+    const copy =
+      cells instanceof Int32Array ? new Int32Array(buffer, offset, length) : new Float64Array(buffer, offset, length);
     copy.set(cells);
     discard(cells.buffer);
     return copy as Cells;

@@ -1,5 +1,6 @@
 /** The parts of a route's `schema` that only document it. */
 import Type, { type TObject, type TSchema } from "typebox";
+import { Job } from "../../schemas/jobs.js";
 import { type KindName, kindOf } from "../request/kinds.js";
 import { ResultQuery } from "./send-result.js";
 
@@ -30,8 +31,6 @@ const JobHeaders = Type.Object({
   "Idempotency-Key": IdempotencyHeader,
 });
 
-const Accepted = Type.Object({ id: Type.String(), status: Type.String() });
-
 /** The schema of a route that calls `answer`. */
 export const nowOrLater = (kind: KindName, result: TSchema, examples: Examples) => ({
   querystring: ResultQuery,
@@ -40,7 +39,7 @@ export const nowOrLater = (kind: KindName, result: TSchema, examples: Examples) 
   response: {
     200: { ...result, "x-response-description": "The result." },
     202: {
-      ...Accepted,
+      ...Job,
       "x-response-description": "A job. Poll its `Location`.",
       headers: {
         Location: Type.String({ description: "The job's URL." }),
