@@ -1369,15 +1369,7 @@ paths:
           content:
             application/json:
               schema:
-                type: object
-                required:
-                  - id
-                  - status
-                properties:
-                  id:
-                    type: string
-                  status:
-                    type: string
+                $ref: "#/components/schemas/Job"
         default:
           description: A refusal. 429 and 503 come with `Retry-After`.
           content:
@@ -1477,15 +1469,7 @@ paths:
           content:
             application/json:
               schema:
-                type: object
-                required:
-                  - id
-                  - status
-                properties:
-                  id:
-                    type: string
-                  status:
-                    type: string
+                $ref: "#/components/schemas/Job"
         default:
           description: A refusal. 429 and 503 come with `Retry-After`.
           content:

@@ -79,7 +79,7 @@ export async function buildApp(
     return503OnClosing: false,
     frameworkErrors: sendError,
     clientErrorHandler: answerProtocolError,
-    routerOptions: { ignoreTrailingSlash: true },
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 2 ** 14 },
   });
   app.decorate("config", config);
   app.decorate("backend", await openBackend(config, config.limits, logger));

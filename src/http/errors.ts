@@ -1,7 +1,7 @@
 /** Every failure leaves as an RFC 9457 document, whoever raised it: a route, Fastify or Node's HTTP parser. */
 import { STATUS_CODES } from "node:http";
 import type { Socket } from "node:net";
-import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from "fastify";
+import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from "fastify";
 import type { ProblemDocument } from "../../schemas/problem.js";
 import { Problem, type ProblemData } from "../problem.js";
 import { nearest } from "../request/explain.js";
@@ -22,15 +22,13 @@ export function problemDocument({ status, code, detail, errors }: ProblemData): 
 
 function toProblem(error: unknown, request: FastifyRequest): Problem {
   if (error instanceof Problem) return error;
-  const {
-    statusCode = 500,
-    name,
-    code,
-    message = "",
-    stack = "",
-  } = (error ?? {}) as Error & Record<"code" | "statusCode", never>;
+  const { statusCode = 500, name, code, message = "", stack = "" }: Partial<FastifyError> = Object(error);
   if (code === "FST_ERR_BAD_URL") {
     return new Problem(400, "malformed_url", "The URL has a broken percent escape. Write a literal % as %25.");
+  }
+  if (code === "FST_ERR_CTP_INVALID_MEDIA_TYPE") {
+    const detail = "The Content-Type is not a media type. Write it in full, such as application/json or text/csv.";
+    return new Problem(415, "unsupported_media_type", detail);
   }
   if (statusCode >= 400 && statusCode < 500) {
     const words = STATUS_CODES[statusCode] ?? "Bad request";

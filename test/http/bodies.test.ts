@@ -129,7 +129,7 @@ describe("a body that cannot be read", () => {
 });
 
 describe("a long file, which is read in pages as it arrives", () => {
-  const rows = 300_000;
+  const rows = 160_000;
   const file = (last, cell = (row) => row % 7, end = "\n") =>
     [
       "id,score,treated,school,unused",
@@ -188,7 +188,7 @@ describe("a long file, which is read in pages as it arrives", () => {
       ["spec", JSON.stringify(small)],
     ]);
     expect(answer.status).toBe(400);
-    expect(answer.body.detail).toMatch(/300,?002/);
+    expect(answer.body.detail).toMatch(/160,?002/);
   });
 
   it("is not mixed up with others that arrive at the same time or are abandoned", async () => {

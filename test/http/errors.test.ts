@@ -22,7 +22,7 @@ describe("errors outside the routes are problem documents too", () => {
   it("a broken URL", async () => expectProblem(await service.request.get("/v1/%zz"), 400, "malformed_url"));
 
   it("a very long id", async () => {
-    expectProblem(await service.request.get(`/v1/jobs/${"a".repeat(500)}`), 404, "not_found");
+    expectProblem(await service.request.get(`/v1/jobs/${"a".repeat(500)}`), 404, "job_not_found");
   });
 
   it("headers that are too long", async () => {

@@ -63,12 +63,10 @@ it("changed fields never earn a 500", async () => {
       .chain(({ path: at, options }) =>
         fc.tuple(fc.constant(at), options.length > 0 ? fc.constantFrom(...options) : odd),
       );
-    return fc
-      .array(change, { minLength: 1, maxLength: 2 })
-      .map((changes) => ({
-        path,
-        body: JSON.stringify(changes.reduce((body, one) => withValue(body, ...one), value)),
-      }));
+    return fc.array(change, { minLength: 1, maxLength: 2 }).map((changes) => ({
+      path,
+      body: JSON.stringify(changes.reduce((body, one) => withValue(body, ...one), value)),
+    }));
   });
   const statuses = new Set();
   const property = fc.asyncProperty(fc.oneof(...requests), async ({ path, body }) => {

@@ -1,0 +1,81 @@
+// The processes under test, on free loopback ports, and the data that both scenarios send.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+
+const root = new URL("../../", import.meta.url);
+const cli = fileURLToPath(new URL("dist/src/cli.js", root));
+const read = (name) => readFileSync(new URL(`examples/${name}`, root), "utf8");
+
+export const example = { nodes: read("nodes.csv"), edges: read("edges.csv"), spec: JSON.parse(read("spec.json")) };
+
+/** The example `times` over, with new ids: `times` thousand nodes. */
+export function repeated(times) {
+  const repeat = (csv, shifted) => {
+    const [header, ...rows] = csv.trim().split("\n");
+    const cells = rows.map((row) => row.split(","));
+    const copy = (index) =>
+      cells
+        .map((row) => row.map((cell, at) => (shifted.includes(at) ? Number(cell) + 1000 * index : cell)).join())
+        .join("\n");
+    return `${header}\n${Array.from({ length: times }, (_, index) => copy(index)).join("\n")}\n`;
+  };
+  return { nodes: repeat(example.nodes, [0]), edges: repeat(example.edges, [0, 1]), spec: example.spec };
+}
+
+export const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
+
+async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return String(port);
+}
+
+export async function startStack(backend) {
+  const folder = mkdtempSync(join(tmpdir(), "netspill-load-"));
+  const env = { PATH: process.env.PATH, DATA_DIR: folder, PORT: await freePort(), LOG_LEVEL: "error" };
+  const children = [];
+  const start = (command, ...args) => {
+    // The service logs only bugs at this level, and they should be seen.
+    const child = spawn(command, args, { env, stdio: ["ignore", "pipe", "inherit"] });
+    child.stdout.on("data", (text) => text.includes('"level":50') && process.stderr.write(text));
+    children.push({ child, closed: once(child, "close").catch((error) => console.error(error.message)) });
+  };
+  const stop = async () => {
+    for (const { child, closed } of children.toReversed()) {
+      child.kill();
+      await closed;
+    }
+    rmSync(folder, { recursive: true, force: true });
+  };
+
+  if (backend === "redis") {
+    const port = await freePort();
+    start("redis-server", "--bind", "127.0.0.1", "--port", port, "--dir", folder, "--appendonly", "yes");
+    env.REDIS_URL = `redis://127.0.0.1:${port}`;
+    start(process.execPath, cli, "worker");
+  }
+  start(process.execPath, cli, "serve");
+
+  const url = `http://127.0.0.1:${env.PORT}`;
+  for (let attempt = 0; attempt < 300; attempt++) {
+    if ((await fetch(`${url}/readyz`).catch(() => undefined))?.ok) return { url, folder, stop };
+    await sleep(100);
+  }
+  await stop();
+  throw new Error(`The service did not become ready on the ${backend} back end.`);
+}
+
+export function formOf({ nodes, edges, spec }) {
+  const body = new FormData();
+  for (const [name, text] of Object.entries({ nodes, edges })) body.append(name, new Blob([text]), `${name}.csv`);
+  body.append("spec", JSON.stringify(spec));
+  return body;
+}
