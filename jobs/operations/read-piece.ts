@@ -1,5 +1,6 @@
 import { discard } from "../../src/http/memory.js";
 import { type Layout, type Piece, scanPiece } from "../../src/tables/pieces.js";
+import { copyBytes } from "../../src/tables/table.js";
 
 interface Input {
   layout: Layout;
@@ -10,23 +11,24 @@ interface Input {
 /** Scans whole lines of a CSV file. The cells are left in `room` while it lasts, so that they travel without a copy. */
 export default function readPiece({ layout, bytes, room }: Input): Piece | undefined {
   let used = 0;
-  function shared<Cells extends Int32Array | Float64Array>(cells: Cells): Cells {
+  function shared<Cells extends ArrayBufferView & { length: number }>(cells: Cells): Cells {
     const size = 8 * Math.ceil(cells.byteLength / 8);
     const fits = used + size <= room.length;
     const [buffer, offset] = fits ? [room.buffer, used] : [new SharedArrayBuffer(size), 0];
     if (fits) used += size;
-    const { length } = cells;
-    const copy =
-      cells instanceof Int32Array ? new Int32Array(buffer, offset, length) : new Float64Array(buffer, offset, length);
-    copy.set(cells);
+    const copy: Cells = Reflect.construct(cells.constructor, [buffer, offset, cells.length]);
+    copyBytes(cells, copy);
     discard(cells.buffer);
-    return copy as Cells;
+    return copy;
   }
 
   const piece = scanPiece(layout, bytes);
   for (const column of piece?.columns ?? []) {
-    if (column?.kind === "text") column.codes = shared(column.codes);
     if (column?.kind === "number") column.values = shared(column.values);
+    if (column?.kind === "text") {
+      column.codes = shared(column.codes);
+      column.levels = { bytes: shared(column.levels.bytes), bounds: shared(column.levels.bounds) };
+    }
   }
   return piece;
 }

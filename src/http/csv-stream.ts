@@ -4,7 +4,7 @@ import type readLayout from "../../jobs/operations/read-layout.js";
 import type readPages from "../../jobs/operations/read-pages.js";
 import type readPiece from "../../jobs/operations/read-piece.js";
 import type { Layout, Piece } from "../tables/pieces.js";
-import type { Table } from "../tables/table.js";
+import { copyBytes, type Table } from "../tables/table.js";
 import { giveBack, pageBytes, takePage } from "./memory.js";
 import { runOnThread, started } from "./threads.js";
 
@@ -31,8 +31,7 @@ export class CsvStream {
     for (let rest = chunk; rest.length > 0; ) {
       if (this.used === pageBytes) this.turnPage();
       const fitting = rest.subarray(0, pageBytes - this.used);
-      // Buffer's copy is a plain memcpy; `set` on shared memory goes word by word, or byte by byte if unaligned.
-      Buffer.prototype.copy.call(fitting, this.page, this.used);
+      copyBytes(fitting, this.page, this.used);
       this.used += fitting.length;
       rest = rest.subarray(fitting.length);
     }

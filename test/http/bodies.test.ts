@@ -166,7 +166,7 @@ describe("a long file, which is read in pages as it arrives", () => {
     ["CRLF and no last line end", () => file("-1,NA,1,2,u", undefined, "\r\n"), true],
     ["text that shows only in the last row", () => file("-1,1,1,north,u\n"), true],
     ["a quoted line break near the end", () => file('-1,1,1,"a\nb",u\n'), true],
-    ["many distinct texts", () => file("", (row) => `s${row}`), false],
+    ["many distinct texts", () => file("", (row) => `s${row}`), true],
     ["lines that end in CR alone", () => file("", undefined, "\r"), false],
   ])("with %s is the table that the whole file gives", async (_name, make, isScanned) => {
     const text = Buffer.from(make());
