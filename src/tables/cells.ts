@@ -32,8 +32,12 @@ export function plainNumber(text: string): number | undefined {
   return Number.isFinite(value) && !INTEGER.test(text) ? value : undefined;
 }
 
-/** Trims, and composes accents, which macOS and Windows write differently. */
+/** Removes differences that nobody can see: outer spaces, padding, no-break and zero-width spaces, the encoding of accents. */
 export function tidy(text: string): string {
-  const trimmed = text.trim();
-  return /[\u0300-\uffff]/.test(trimmed) ? trimmed.normalize("NFC") : trimmed;
+  if (!/[^ -~]/.test(text)) return text.trim();
+  return text
+    .replace(/[\0\u200b\ufeff]/g, "")
+    .replace(/[\u00a0\u2009\u202f]/g, " ")
+    .trim()
+    .normalize("NFC");
 }

@@ -6,7 +6,19 @@ import { booleanOf, isDecimal, isMissingWord, tidy } from "./cells.js";
 import { looksNumeric, provenMark, withComma, withPoint } from "./notation.js";
 import type { NumberColumn, Table, TextColumn } from "./table.js";
 
-export const hasColumn = (table: Table, name: string) => table.names.includes(tidy(name));
+/** The positions of a column. Case counts, unless a program has capitalised every header, as SAS and SPSS do. */
+function positionsOf({ names }: Table, name: string): number[] {
+  const where = (fold: (text: string) => string) => {
+    const target = fold(tidy(name));
+    return names.flatMap((other, index) => (fold(other) === target ? [index] : []));
+  };
+  const exact = where((text) => text);
+  return exact.length > 0 || names.some((other) => /^\p{Ll}/u.test(other))
+    ? exact
+    : where((text) => text.toLowerCase());
+}
+
+export const hasColumn = (table: Table, name: string) => positionsOf(table, name).length > 0;
 
 /** "row 12 of `nodes`", for the zero-based `row`; a file's line follows in brackets where it is known. */
 export const place = (table: Table, row: number) =>
@@ -30,10 +42,9 @@ function unknownColumn(table: Table, name: string, pointer: string) {
 
 /** The column that the request field at `pointer` names. */
 export function columnOf(table: Table, name: string, pointer: string): NumberColumn | TextColumn {
-  const index = table.names.indexOf(tidy(name));
-  if (index < 0) throw unknownColumn(table, name, pointer);
-  const again = table.names.indexOf(tidy(name), index + 1);
-  if (again >= 0) {
+  const [index, again] = positionsOf(table, name);
+  if (index === undefined) throw unknownColumn(table, name, pointer);
+  if (again !== undefined) {
     const detail = `Columns ${index + 1} and ${again + 1} of \`${table.name}\` are both named ${quote(name)}. Rename or remove the one that is not meant.`;
     throw unusable("repeated_column", detail, pointer);
   }
@@ -89,7 +100,7 @@ function levelValues(table: Table, name: string, pointer: string, { codes, level
         throw refuse(
           "ambiguous_number",
           level,
-          `which could be ${point} or ${comma}. ${plainly}${table.pointsMayGroup ? " Separate the cells by commas." : ""}`,
+          `which could be ${point} or ${comma}. ${plainly}${table.pointsMayGroup ? " Save the file as CSV with commas between cells." : ""}`,
         );
       }
       value = mark === "," ? comma : point;

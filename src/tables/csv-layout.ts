@@ -91,8 +91,8 @@ function bestReading(name: string, head: Buffer): Reading {
 function decimalMark({ delimiter, rows }: Reading): Layout["mark"] {
   if (delimiter === ",") return ".";
   const seen = new Set(rows.slice(1).flatMap((row) => row.cells.map(provenMark)));
+  if (seen.has(",")) return seen.has(".") ? "" : ",";
   if (seen.has(".")) return ".";
-  if (seen.has(",")) return ",";
   return delimiter === ";" ? "" : ".";
 }
 

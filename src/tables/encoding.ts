@@ -20,13 +20,19 @@ export const isUtf16 = (bytes: Uint8Array) => utf16Order(bytes) !== undefined;
 /** Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Some versions of Node's TextDecoder confuse the two. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
-/** The text from `start` to `end`: UTF-8 if it is valid as such, else Windows-1252. */
+/** A character of several bytes in UTF-8, or else one byte outside ASCII. */
+const SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+
+/** The text from `start` to `end`, as UTF-8. A byte that is not valid as such is Windows-1252, so a file may mix the two. */
 export function decode(bytes: Buffer, start: number, end: number): string {
   const text = bytes.toString("utf8", start, end);
   if (!text.includes("\ufffd") || isUtf8(bytes.subarray(start, end))) return text;
-  return bytes
-    .toString("latin1", start, end)
-    .replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252[char.charCodeAt(0) - 0x80]);
+  return bytes.toString("latin1", start, end).replace(SEQUENCE, (sequence) => {
+    const raw = Buffer.from(sequence, "latin1");
+    return isUtf8(raw)
+      ? raw.toString()
+      : Array.from(raw, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)).join("");
+  });
 }
 
 /** The same text with one byte for each ASCII character and no byte-order mark. */

@@ -62,7 +62,7 @@ export function formatOf(bytes: Uint8Array): Format {
   for (const [format, [pattern]] of Object.entries(FOREIGN)) if (pattern.test(start)) return format as Format;
   const text = narrow(bytes.subarray(0, 4096)).toString("latin1");
   if (/^\s*(?:\{\s*["'}]|\[\s*(?:[[{\]"]|\d+\s*,))/.test(text)) return "json";
-  return text.slice(0, 256).includes("\0") ? "binary" : "csv";
+  return /^[^\r\n]*\0/.test(text) ? "binary" : "csv";
 }
 
 export const unsupported = (name: string, what: string, fix: string) =>

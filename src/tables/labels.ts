@@ -1,8 +1,9 @@
 /** Columns that name things: ids, clusters, fixed effects, periods. The rules for when two cells are one label. */
 import { quote } from "../words.js";
-import { booleanOf, isDecimal, isMissingWord, plainNumber, tidy } from "./cells.js";
+import { booleanOf, isMissingWord, plainNumber, tidy } from "./cells.js";
 import { badCell, columnOf } from "./columns.js";
 import { Dictionary } from "./dictionary.js";
+import { withPoint } from "./notation.js";
 import { NumberIndex } from "./number-index.js";
 import type { NumberColumn, Table, TextColumn } from "./table.js";
 
@@ -28,10 +29,11 @@ function keyOf(text: string): Key {
   return value !== undefined && (Number.isInteger(value) || String(value) === text) ? value : text;
 }
 
-/** What two labels share if they differ only in case, or in zeros and exponents that a program may have dropped. */
+/** What two labels share if they differ only in case, or in zeros, exponents and separators that a program may have changed. */
 function looseKey(key: Key): Key {
   if (typeof key === "number") return key;
-  return isDecimal(key) && Math.abs(Number(key)) <= Number.MAX_SAFE_INTEGER ? Number(key) : key.toLowerCase();
+  const value = withPoint(key);
+  return value !== undefined && Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : key.toLowerCase();
 }
 
 /** Gives keys codes in order of arrival. */
@@ -142,8 +144,18 @@ function checkExact(key: Key, table: Table, name: string, pointer: string, row: 
 const paddedSpelling = (value: number, column: NumberColumn | TextColumn) =>
   column.kind === "number" && column.decimals && !Number.isInteger(value) ? value.toFixed(column.decimals) : undefined;
 
+/** A spreadsheet's row of totals would otherwise be fitted as one more node. */
+function checkNoTotals(table: Table, name: string, pointer: string, { codes, levels }: TextColumn): void {
+  const last = codes.length - 1;
+  const text = levels[codes[last]] ?? "";
+  if (!/^(?:(?:grand )?totals?|sum):?$/i.test(text) || codes.indexOf(codes[last]) < last) return;
+  const rest = "which looks like a row of totals. Remove it or, if it is a real row, move it up.";
+  throw badCell("totals_row", table, name, pointer, last, text, rest);
+}
+
 export function labelsOf(table: Table, name: string, pointer: string): Labels {
   const own = columnOf(table, name, pointer);
+  if (own.kind === "text") checkNoTotals(table, name, pointer, own);
   const register = new Register(own);
   const admit: Resolve = (key, row) => {
     checkExact(key, table, name, pointer, row);
@@ -160,6 +172,12 @@ export function labelsOf(table: Table, name: string, pointer: string): Labels {
     const target = looseKey(key);
     const number = typeof target === "number" ? register.numbers.find(target) : -1;
     if (number >= 0 && number < size) return number;
+    // 1.019 for 1019.
+    const thousands =
+      typeof target === "number" && target > 1 && !Number.isInteger(target)
+        ? register.numbers.find(Number(`${target}e3`))
+        : -1;
+    if (thousands >= 0 && thousands < size) return thousands;
     if (nTexts === 0) return -1;
     if (!loose) {
       loose = { keys: new Dictionary(), codes: [] };

@@ -2,7 +2,7 @@
 
 /** One way to write numbers. `read` gives undefined for text that is not written in that way. */
 function notation(mark: string, separator: string) {
-  const grouped = `[1-9]\\d{0,2}(?:[${separator} '’\\u00a0\\u2009\\u202f]\\d{3})+`;
+  const grouped = `[1-9]\\d{0,2}(?:[${separator} '’]\\d{3})+`;
   const pattern = new RegExp(`^([+\\-−]?)(${grouped}|\\d*)(?:[${mark}](\\d*))?([eE][+-]?\\d+)?$`);
   return (text: string): number | undefined => {
     const [, sign, whole = "", fraction = "", exponent = ""] = pattern.exec(text) ?? [];

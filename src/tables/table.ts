@@ -59,4 +59,4 @@ export function copyBytes(source: ArrayBufferView, target: ArrayBufferView, at =
 
 /** Whether a reader should keep the column `name`. */
 export const isWanted = (name: string, wanted?: readonly string[]) =>
-  wanted === undefined || wanted.some((other) => tidy(other) === name);
+  wanted === undefined || wanted.some((other) => tidy(other).toLowerCase() === name.toLowerCase());

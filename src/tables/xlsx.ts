@@ -67,7 +67,7 @@ function checkedWorkbook(name: string, bytes: Uint8Array, limits: Limits): Buffe
 
 const isEmpty = (cell: unknown) => cell === null || (typeof cell === "string" && cell.trim() === "");
 
-/** Reads the sheet that is named like the table, or else the first that has cells. */
+/** Reads the sheet that is named like the table, or else the first that has several rows and columns. */
 export async function tableFromXlsx(
   name: string,
   bytes: Uint8Array,
@@ -78,7 +78,10 @@ export async function tableFromXlsx(
     data.some((row) => !row.every(isEmpty)),
   );
   if (sheets.length === 0) throw malformed("empty_table", `\`${name}\` is a workbook with no cells.`, `/${name}`);
-  const { sheet, data } = sheets.find((other) => other.sheet.trim().toLowerCase() === name) ?? sheets[0];
+  const { sheet, data } =
+    sheets.find((other) => other.sheet.trim().toLowerCase() === name) ??
+    sheets.find(({ data }) => data.length > 1 && data[0].length > 1) ??
+    sheets[0];
   const lines = data.flatMap((row, line) => (row.every(isEmpty) ? [] : [line]));
   const texts = (line: number) => data[line].map((cell) => textOf(cell) ?? "");
   const sample = lines
@@ -96,6 +99,8 @@ export async function tableFromXlsx(
   return {
     name,
     nRows: body.length,
+    // Of numbers that were typed as text, a sheet does not say in which locale.
+    pointsMayGroup: true,
     names,
     columns: names.map((column, index) =>
       isWanted(column, wanted) ? columnFromCells(body.map((line) => cellAt(line, index))) : null,

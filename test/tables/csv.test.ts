@@ -18,6 +18,9 @@ test.each([
   ["UTF-16, big-endian", Buffer.from(utf16).swap16()],
   ["UTF-16 with no mark", utf16.subarray(2)],
   ["Windows-1252", Buffer.from(clean.replace("Š", "\x8a"), "latin1")],
+  ["two encodings in one file", Buffer.concat([Buffer.from(clean.slice(0, -5)), Buffer.from("Köln", "latin1")])],
+  ["invisible padding", clean.replace("Köln", "\u200bKöln\0\0")],
+  ["headers in capitals", clean.replace("id,y,town", "ID,Y,Town")],
   ["decomposed accents", clean.normalize("NFD")],
   ["semicolons", clean.replaceAll(",", ";")],
   ["semicolons and decimal commas", european],
@@ -71,6 +74,11 @@ test.each([
   ["an empty file", " \n", "empty_table", /`nodes` is empty/],
 ])("refuses %s", (_, text, code, detail) => {
   expect(() => csv(text)).toThrow(problem(code, detail));
+});
+
+test("a row of totals is not a node", () => {
+  expect(() => labels(csv("id,y\n1,2\n2,3\nTotal,5\n"), "id")).toThrow(problem("totals_row", /line 4/));
+  expect(labels(csv("id,y\nTotal,2\nShell,3\n"), "id")).toEqual(["Total", "Shell"]);
 });
 
 test("a bare NA is missing and a quoted one is a label", () => {

@@ -55,8 +55,9 @@ test("reads the sheet named like the table, below its title", async () => {
   expect(labels(table, "code")).toEqual(["007", "7", "7"]);
   expect(labels(table, "day")).toEqual(["2020-01-01", "2020-01-02", "2020-01-01"]);
   expect(() => numbers(table, "ratio")).toThrow(problem("not_a_number", /#DIV\/0!.*line 5/));
-  const first = await tableFromFile("edges", fixture("survey.xlsx"), limits);
-  expect(() => numbers(first, "ego")).toThrow(problem("unknown_column", /sheet "notes" of "notes", "Nodes"/));
+  expect(() => numbers(table, "typed")).toThrow(problem("ambiguous_number", /14\.763 or 14763/));
+  const unnamed = await tableFromFile("edges", fixture("survey.xlsx"), limits);
+  expect(() => numbers(unnamed, "ego")).toThrow(problem("unknown_column", /sheet "Nodes" of "notes", "Nodes"/));
 });
 
 test("a workbook is measured before it is read", async () => {

@@ -61,6 +61,7 @@ test.each([
   ["JSON split", Buffer.from('{"columns": ["a", 1], "data": [[1, 2], [3, null]]}'), 700],
   ["gzip", gzipSync(text), 200],
   ["LZ4 in Arrow", fixture("lz4.arrow"), 300],
+  ["an Arrow stream", fixture("stream.arrow"), 300],
   ["Parquet", fixture("snappy.parquet"), 300],
   ["xlsx", fixture("survey.xlsx"), 100],
 ])("damaged %s gives a table or a Problem", { timeout: 30_000 * scale }, async (_, sample, runs) => {

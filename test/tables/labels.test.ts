@@ -49,6 +49,10 @@ test("long integers in JSON keep their digits, and long floats are refused as id
 test("ids are trimmed, and a near miss is an error that shows the pair", () => {
   expect(match(asJson("ann ", "bob"), asCsv('" bob"', "ann\u00a0"))).toEqual([1, 0]);
   expect(() => match(asJson("Ann"), asCsv("Ann", "ANN"))).toThrow(problem("id_case_mismatch", /"ANN" in row 2.*"Ann"/));
+  expect(match(asJson("New York"), asCsv("New\u00a0York"))).toEqual([0]);
+  for (const grouped of ['"1,019"', "1 019", "1.019"]) {
+    expect(() => match(asCsv(1019), asCsv(grouped))).toThrow(problem("id_spelling_mismatch", /"1019"/));
+  }
   expect(() => match(asCsv("007"), asCsv(7))).toThrow(problem("id_spelling_mismatch", /"7".*"007"/));
   expect(() => match(asCsv(7), asJson("007"))).toThrow(problem("id_spelling_mismatch", /"007".*"7"/));
 });
