@@ -480,6 +480,38 @@ components:
                 - type: "null"
           additionalProperties: false
       additionalProperties: false
+    Histogram:
+      type: object
+      required:
+        - sweep
+        - estimator
+        - breaks
+        - counts
+      properties:
+        sweep:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Null under a rule that has nothing to sweep.
+        estimator:
+          enum:
+            - naive
+            - true_eta
+            - published
+            - conditional
+          description: "`true_eta` knows the true exposure. `published` exists only for
+            linear designs with `sum` exposure."
+        breaks:
+          type: array
+          items:
+            type: number
+          description: "Evenly spaced ends of the bins: one more than `counts`."
+        counts:
+          type: array
+          items:
+            type: integer
+          description: Of all estimates. Both lists are empty if there are none.
+      additionalProperties: false
     InferenceSpec:
       type: object
       properties:
@@ -1068,6 +1100,145 @@ components:
       additionalProperties: false
       description: How the estimate moves with the missing links. With it, `missing`
         may be left out.
+    SimulationResult:
+      type: object
+      required:
+        - design
+        - term
+        - truth
+        - sweep_name
+        - n
+        - replications
+        - seed
+        - rows
+        - histograms
+        - warnings
+        - specification
+        - version
+      properties:
+        design:
+          enum:
+            - fixed_choice
+            - groups
+            - threshold
+            - weighted_fixed_choice
+            - groups_by_size
+            - lag
+            - lag_superset
+            - copula
+            - own_network
+          description: A design of Marray (2025), or `own_network` to sample the complete
+            network in `edges`.
+        term:
+          enum:
+            - spillover
+            - lag
+          description: The coefficient that the rows are about.
+        truth:
+          type: number
+          description: "Its true value: `beta`, or `lambda` in the lag designs."
+        sweep_name:
+          anyOf:
+            - type: string
+            - type: "null"
+          description: What `sweep` holds, such as `cap`, `k` or `threshold`.
+        n:
+          type: integer
+          description: Nodes.
+        replications:
+          type: integer
+        seed:
+          type: integer
+        rows:
+          type: array
+          items:
+            $ref: "#/components/schemas/SimulationRow"
+          description: One for each value of `sweep` and estimator.
+        histograms:
+          type: array
+          items:
+            $ref: "#/components/schemas/Histogram"
+          description: One for each of `rows`, in their order.
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Warning"
+        specification:
+          type: object
+          description: The request with defaults filled in and no data.
+          additionalProperties: {}
+        version:
+          type: string
+      additionalProperties: false
+    SimulationRow:
+      type: object
+      required:
+        - sweep
+        - estimator
+        - mean
+        - sd
+        - bias
+        - rmse
+        - coverage
+        - power
+        - mc_error
+        - mean_std_error
+        - failed_replications
+      properties:
+        sweep:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Null under a rule that has nothing to sweep.
+        estimator:
+          enum:
+            - naive
+            - true_eta
+            - published
+            - conditional
+          description: "`true_eta` knows the true exposure. `published` exists only for
+            linear designs with `sum` exposure."
+        mean:
+          anyOf:
+            - type: number
+            - type: "null"
+        sd:
+          anyOf:
+            - type: number
+            - type: "null"
+        bias:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: "`mean` less `truth`."
+        rmse:
+          anyOf:
+            - type: number
+            - type: "null"
+        coverage:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Share of intervals that hold `truth`.
+        power:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Share of intervals that exclude 0.
+        mc_error:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Standard error of `mean`.
+        mean_std_error:
+          anyOf:
+            - type: number
+            - type: "null"
+          description: Mean of the reported standard errors, to compare with `sd`.
+        failed_replications:
+          type: integer
+          description: Those with no estimate, which the other columns leave out.
+      additionalProperties: false
     Statistics:
       type: object
       properties:
@@ -1327,10 +1498,49 @@ paths:
         - schema:
             enum:
               - json
-            default: json
+              - text
+              - csv
+              - latex
+              - html
+              - svg
           in: query
           name: format
           required: false
+          description: Without it, the Accept header decides, and then JSON.
+        - schema:
+            enum:
+              - estimates
+              - sensitivity
+              - histograms
+          in: query
+          name: plot
+          required: false
+          description: "For `svg`: one plot. Without it, all that the result has."
+        - schema:
+            enum:
+              - estimates
+              - sensitivity
+              - histograms
+          in: query
+          name: table
+          required: false
+          description: "For `csv`: which table. Without it, `estimates`."
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 15
+          in: query
+          name: digits
+          required: false
+          description: Significant digits in tables that people read; 4 without it.
+        - schema:
+            type: integer
+            minimum: 280
+            maximum: 2000
+          in: query
+          name: width
+          required: false
+          description: Of plots, in pixels; 680 without it.
         - schema:
             type: string
           in: header
@@ -1355,6 +1565,21 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/EstimateResult"
+            text/plain:
+              schema:
+                type: string
+            text/csv:
+              schema:
+                type: string
+            application/x-latex:
+              schema:
+                type: string
+            text/html:
+              schema:
+                type: string
+            image/svg+xml:
+              schema:
+                type: string
         "202":
           description: A job. Poll its `Location`.
           headers:
@@ -1427,10 +1652,49 @@ paths:
         - schema:
             enum:
               - json
-            default: json
+              - text
+              - csv
+              - latex
+              - html
+              - svg
           in: query
           name: format
           required: false
+          description: Without it, the Accept header decides, and then JSON.
+        - schema:
+            enum:
+              - estimates
+              - sensitivity
+              - histograms
+          in: query
+          name: plot
+          required: false
+          description: "For `svg`: one plot. Without it, all that the result has."
+        - schema:
+            enum:
+              - estimates
+              - sensitivity
+              - histograms
+          in: query
+          name: table
+          required: false
+          description: "For `csv`: which table. Without it, `estimates`."
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 15
+          in: query
+          name: digits
+          required: false
+          description: Significant digits in tables that people read; 4 without it.
+        - schema:
+            type: integer
+            minimum: 280
+            maximum: 2000
+          in: query
+          name: width
+          required: false
+          description: Of plots, in pixels; 680 without it.
         - schema:
             type: string
           in: header
@@ -1455,6 +1719,21 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/EstimateResult"
+            text/plain:
+              schema:
+                type: string
+            text/csv:
+              schema:
+                type: string
+            application/x-latex:
+              schema:
+                type: string
+            text/html:
+              schema:
+                type: string
+            image/svg+xml:
+              schema:
+                type: string
         "202":
           description: A job. Poll its `Location`.
           headers:
@@ -1470,6 +1749,159 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Job"
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/renderings:
+    post:
+      operationId: createRendering
+      summary: Turn a result that you hold into a table, a report or a plot
+      tags:
+        - Estimates
+      description: The body is the JSON result of an estimate, a correction or a
+        simulation. Nothing is estimated again.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              anyOf:
+                - $ref: "#/components/schemas/EstimateResult"
+                - $ref: "#/components/schemas/SimulationResult"
+            examples:
+              correction:
+                summary: The result of a correction
+                value:
+                  coefficients:
+                    - term: spillover
+                      estimate: 0.8016528925619835
+                      std_error: 0.03305785123966942
+                      statistic: 24.25
+                      p_value: 6.612162716995938e-130
+                      conf_low: 0.7368606947259486
+                      conf_high: 0.8664450903980183
+                  naive:
+                    - term: spillover
+                      estimate: 0.97
+                      std_error: 0.04
+                      statistic: 24.25
+                      p_value: 6.612162716995938e-130
+                      conf_low: 0.8916014406183979
+                      conf_high: 1.048398559381602
+                  eta:
+                    estimate: 0.21
+                    std_error: 0
+                  fit:
+                    nobs: null
+                    df: null
+                    vcov: null
+                    n_clusters: null
+                    r_squared: null
+                    first_stage_f: null
+                    dropped_rows: {}
+                    dropped_terms: []
+                    reference_levels: []
+                  network:
+                    n_nodes: null
+                    n_links: null
+                    n_isolates: null
+                    n_at_risk: null
+                    n_repeats: null
+                    n_self_links: null
+                    n_unknown_alters: null
+                    n_unknown_egos: null
+                    n_blank_ends: null
+                    mean_sampled_degree: null
+                    mean_sampled_degree_at_risk: null
+                    mean_missing_degree: null
+                    mean_true_degree: null
+                  warnings: []
+                  specification:
+                    estimate: 0.97
+                    std_error: 0.04
+                    missing:
+                      eta: 0.21
+                    level: 0.95
+                    intercept: true
+                    method: conditional
+                  version: 0.1.0
+      parameters:
+        - schema:
+            enum:
+              - json
+              - text
+              - csv
+              - latex
+              - html
+              - svg
+          in: query
+          name: format
+          required: false
+          description: Without it, the Accept header decides, and then JSON.
+        - schema:
+            enum:
+              - estimates
+              - sensitivity
+              - histograms
+          in: query
+          name: plot
+          required: false
+          description: "For `svg`: one plot. Without it, all that the result has."
+        - schema:
+            enum:
+              - estimates
+              - sensitivity
+              - histograms
+          in: query
+          name: table
+          required: false
+          description: "For `csv`: which table. Without it, `estimates`."
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 15
+          in: query
+          name: digits
+          required: false
+          description: Significant digits in tables that people read; 4 without it.
+        - schema:
+            type: integer
+            minimum: 280
+            maximum: 2000
+          in: query
+          name: width
+          required: false
+          description: Of plots, in pixels; 680 without it.
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "200":
+          description: The result in the format that was asked for.
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - $ref: "#/components/schemas/EstimateResult"
+                  - $ref: "#/components/schemas/SimulationResult"
+            text/plain:
+              schema:
+                type: string
+            text/csv:
+              schema:
+                type: string
+            application/x-latex:
+              schema:
+                type: string
+            text/html:
+              schema:
+                type: string
+            image/svg+xml:
+              schema:
+                type: string
         default:
           description: A refusal. 429 and 503 come with `Retry-After`.
           content:
@@ -1595,10 +2027,49 @@ paths:
         - schema:
             enum:
               - json
-            default: json
+              - text
+              - csv
+              - latex
+              - html
+              - svg
           in: query
           name: format
           required: false
+          description: Without it, the Accept header decides, and then JSON.
+        - schema:
+            enum:
+              - estimates
+              - sensitivity
+              - histograms
+          in: query
+          name: plot
+          required: false
+          description: "For `svg`: one plot. Without it, all that the result has."
+        - schema:
+            enum:
+              - estimates
+              - sensitivity
+              - histograms
+          in: query
+          name: table
+          required: false
+          description: "For `csv`: which table. Without it, `estimates`."
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 15
+          in: query
+          name: digits
+          required: false
+          description: Significant digits in tables that people read; 4 without it.
+        - schema:
+            type: integer
+            minimum: 280
+            maximum: 2000
+          in: query
+          name: width
+          required: false
+          description: Of plots, in pixels; 680 without it.
         - schema:
             type: string
           in: path
@@ -1622,7 +2093,21 @@ paths:
               schema:
                 type: object
                 properties: {}
-                description: What an immediate request would have got.
+            text/plain:
+              schema:
+                type: string
+            text/csv:
+              schema:
+                type: string
+            application/x-latex:
+              schema:
+                type: string
+            text/html:
+              schema:
+                type: string
+            image/svg+xml:
+              schema:
+                type: string
         default:
           description: A refusal. 429 and 503 come with `Retry-After`.
           content:

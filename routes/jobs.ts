@@ -5,7 +5,7 @@ import { isOpen } from "../jobs/store.js";
 import { defaultPageSize, Job, JobList, JobListQuery, JobParams } from "../schemas/jobs.js";
 import { preferencesOf } from "../src/http/prefer.js";
 import { jobDocument } from "../src/http/send-job.js";
-import { ResultQuery, sendResult } from "../src/http/send-result.js";
+import { ResultQuery, resultResponse, sendResult } from "../src/http/send-result.js";
 import { Problem } from "../src/problem.js";
 import { quote } from "../src/words.js";
 
@@ -72,7 +72,7 @@ export default async function jobs(app: FastifyInstance): Promise<void> {
       params: JobParams,
       querystring: ResultQuery,
       headers,
-      response: { 200: Type.Object({}, { description: "What an immediate request would have got." }) },
+      response: { 200: resultResponse(Type.Object({}), "What an immediate request would have got.") },
     }),
     async ({ params }, reply) => {
       const job = await look(reply, params.id);

@@ -9,6 +9,7 @@ import datasets from "../routes/datasets.js";
 import estimates from "../routes/estimates.js";
 import jobs from "../routes/jobs.js";
 import operations from "../routes/operations.js";
+import renderings from "../routes/renderings.js";
 import type { Config } from "./config.js";
 import { type Access, accessOf, guardRoutes } from "./http/access.js";
 import { Admission } from "./http/admission.js";
@@ -24,6 +25,7 @@ import { Problem } from "./problem.js";
 const routes = [
   estimates,
   corrections,
+  renderings,
   jobs,
   datasets,
   // The reference lists them in this order, so operations stay last.

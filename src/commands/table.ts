@@ -4,4 +4,7 @@ import type { Command } from "./command.js";
 export const commands: Record<string, { summary: string; load(): Promise<{ default: Command }> }> = {
   serve: { summary: "Start the HTTP service and its web page", load: () => import("./serve.js") },
   worker: { summary: "Take jobs from the Redis queue", load: () => import("./worker.js") },
+  estimate: { summary: "Estimate a spillover from files, with no server", load: () => import("./estimate.js") },
+  correct: { summary: "Correct a reported coefficient", load: () => import("./correct.js") },
+  render: { summary: "Turn a saved result into a table, a report or a plot", load: () => import("./render.js") },
 };

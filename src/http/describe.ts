@@ -2,7 +2,7 @@
 import Type, { type TObject, type TSchema } from "typebox";
 import { Job } from "../../schemas/jobs.js";
 import { type KindName, kindOf } from "../request/kinds.js";
-import { ResultQuery } from "./send-result.js";
+import { ResultQuery, resultResponse } from "./send-result.js";
 
 export type Examples = Record<string, { summary: string; value: object }>;
 
@@ -37,7 +37,7 @@ export const nowOrLater = (kind: KindName, result: TSchema, examples: Examples) 
   headers: JobHeaders,
   body: bodyOf(kind, examples),
   response: {
-    200: { ...result, "x-response-description": "The result." },
+    200: resultResponse(result, "The result."),
     202: {
       ...Job,
       "x-response-description": "A job. Poll its `Location`.",

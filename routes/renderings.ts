@@ -1,0 +1,51 @@
+import type { FastifyInstance } from "fastify";
+import Type from "typebox";
+import type renderBody from "../jobs/operations/render-body.js";
+import { RenderOptions } from "../schemas/renderings.js";
+import { EstimateResult } from "../schemas/results.js";
+import { SimulationResult } from "../schemas/simulations.js";
+import { correct } from "../src/estimators/correction.js";
+import { Blocks, buffersOf } from "../src/http/blocks.js";
+import { expectedBytes, readBody } from "../src/http/body.js";
+import { renderOptionsOf, resultResponse, sendDocument } from "../src/http/send-result.js";
+import { runOnThread } from "../src/http/threads.js";
+import { defaultLimits } from "../src/limits.js";
+import { Problem } from "../src/problem.js";
+import { count } from "../src/words.js";
+
+const Result = Type.Union([EstimateResult, SimulationResult]);
+
+const example = {
+  summary: "The result of a correction",
+  value: correct({ estimate: 0.97, std_error: 0.04, missing: { eta: 0.21 } }, defaultLimits),
+};
+
+const schema = {
+  tags: ["Estimates"],
+  operationId: "createRendering",
+  summary: "Turn a result that you hold into a table, a report or a plot",
+  description: "The body is the JSON result of an estimate, a correction or a simulation. Nothing is estimated again.",
+  querystring: RenderOptions,
+  body: { content: { "application/json": { schema: { ...Result, "x-examples": { correction: example } } } } },
+  response: { 200: resultResponse(Result, "The result in the format that was asked for.") },
+};
+
+export default async function renderings(app: FastifyInstance): Promise<void> {
+  const { limits, MAX_SPEC_BYTES } = app.config;
+  app.post("/v1/renderings", { config: { access: "analyst" }, schema }, async (request, reply) => {
+    const blocks = new Blocks(expectedBytes(request.raw));
+    await readBody(reply, (chunk) => {
+      if (blocks.size + chunk.length <= MAX_SPEC_BYTES) return blocks.add(chunk);
+      const detail = `The result is past the limit of ${count(MAX_SPEC_BYTES, "byte")} (MAX_SPEC_BYTES). Send a result alone, or raise MAX_SPEC_BYTES.`;
+      throw new Problem(413, "limit_exceeded", detail);
+    });
+    const { parts } = blocks;
+    const options = renderOptionsOf(request);
+    const input = { parts, limits, options };
+    return sendDocument(
+      reply,
+      options.format,
+      await runOnThread<typeof renderBody>(reply, "render-body", input, buffersOf(parts)),
+    );
+  });
+}

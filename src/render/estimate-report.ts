@@ -1,0 +1,138 @@
+import { asList } from "../../schemas/common.js";
+import type { Coefficient, EstimateResult } from "../../schemas/results.js";
+import { count } from "../words.js";
+import { assumptionsOf } from "./assumptions.js";
+import { echoOf, levelOf, networkTerms, rowOf, termsOf } from "./estimate-view.js";
+import { brief, interval, percent, pValue, significant, union } from "./numbers.js";
+import { type Fact, type Grid, named, present, type Report } from "./report.js";
+
+function titleOf(result: EstimateResult): string {
+  const { model } = echoOf(result);
+  if (!model) return "Correction of a reported spillover";
+  if (model.type === "lag") return `Peer effect in ${named(model.outcome)}`;
+  return `Spillover of ${named(...asList(model.treatment))} on ${named(model.outcome)}`;
+}
+
+function summaryOf(result: EstimateResult, digits: number): string {
+  const [term, ...further] = networkTerms(result);
+  const [naive, corrected] = [result.naive, result.coefficients].map((rows) => rowOf(rows, term));
+  const spell = ({ estimate, conf_low: low, conf_high: high }: Coefficient) =>
+    significant(estimate, digits) +
+    (low === null
+      ? ""
+      : ` (${percent(levelOf(result))} interval ${significant(low, digits)} to ${significant(high, digits)})`);
+  if (!naive) return "";
+  const subject = further.length > 0 ? `estimate of ${named(term)}` : "estimate";
+  if (!corrected) return `The naive ${subject} is ${spell(naive)}. With no \`missing\`, nothing was corrected.`;
+  return `The corrected ${subject} is ${spell(corrected)}, against a naive ${significant(naive.estimate, digits)}.`;
+}
+
+function gridsOf(result: EstimateResult, digits: number): Grid[] {
+  const { naive, coefficients, bootstrap } = result;
+  const key = networkTerms(result);
+  const level = percent(levelOf(result));
+  const point = (row?: Coefficient) =>
+    [row?.estimate, row?.std_error].map((value) => (row ? significant(value, digits) : ""));
+  const test = (row?: Coefficient) =>
+    row ? [interval(row.conf_low, row.conf_high, digits), pValue(row.p_value)] : ["", ""];
+  const grid = (caption: string, header: string[], cells: (term: string) => string[]): Grid => ({
+    caption,
+    header: ["Term", ...header],
+    labels: 1,
+    rows: termsOf(result).map((term) => ({ cells: [term, ...cells(term)], isKey: key.includes(term) })),
+  });
+  const whole = (rows: Coefficient[]) => (term: string) => [...point(rowOf(rows, term)), ...test(rowOf(rows, term))];
+  const errors = ["Std. error", `${level} interval`, "p"];
+
+  if (!coefficients) return [grid("Naive estimates", ["Naive", ...errors], whole(naive))];
+  return present([
+    grid(
+      "Estimates; the interval and p are those of the corrected one",
+      ["Naive", "Std. error", "Corrected", ...errors],
+      (term) => [...point(rowOf(naive, term)), ...whole(coefficients)(term)],
+    ),
+    bootstrap && grid("Bootstrap, with percentile intervals", ["Corrected", ...errors], whole(bootstrap.coefficients)),
+  ]);
+}
+
+function errorsOf(result: EstimateResult): string | undefined {
+  const { vcov, n_clusters: clusters } = result.fit;
+  const cluster = echoOf(result).inference?.cluster;
+  const kinds = {
+    iid: "classical (iid)",
+    hc1: "robust (HC1)",
+    cluster: `clustered by ${cluster ? named(cluster) : "node"} (${count(clusters ?? 0, "cluster")})`,
+    network: "robust to links and shared alters",
+  };
+  return vcov ? kinds[vcov] : undefined;
+}
+
+export function factsOf(result: EstimateResult, digits: number): Fact[] {
+  const { eta, fit, network, bootstrap } = result;
+  const { model, method } = echoOf(result);
+  const fact = (label: string, value: string | false | null | undefined): Fact | undefined =>
+    value ? [label, value] : undefined;
+  const number = (label: string, value: number | null | undefined, spell = significant) =>
+    fact(label, typeof value === "number" && spell(value, digits));
+  const counted = (label: string, value: number | null) => fact(label, value !== null && count(value));
+  const uncertain = (value: number | null, error: number | null) =>
+    significant(value, digits) + (error ? ` (std. error ${significant(error, digits)})` : "");
+  const dropped = Object.entries(fit.dropped_rows).filter(([, rows]) => rows > 0);
+  const implied = fit.implied_mean_missing_degree;
+
+  return present([
+    fact("Bias factor (eta)", typeof eta?.estimate === "number" && uncertain(eta.estimate, eta.std_error)),
+    number("Eta of the conditional method", eta?.conditional),
+    fact("Method", method !== "conditional" && method),
+    number("First-stage F", fit.first_stage_f),
+    fact("Anderson–Rubin set", fit.anderson_rubin && union(fit.anderson_rubin, digits)),
+    number("Instruments' F", fit.instrument_f),
+    fact("Copula", fit.copula && `${fit.copula.family}, theta ${uncertain(fit.copula.theta, fit.copula.std_error)}`),
+    fact("Implied mean missing degree", implied && uncertain(implied.estimate, implied.std_error)),
+    counted("Observations", fit.nobs),
+    fact(
+      "Rows left out",
+      dropped.map(([reason, rows]) => `${count(rows)} (${reason.replaceAll("_", " ")})`).join(", "),
+    ),
+    fact("Standard errors", errorsOf(result)),
+    fact("Fixed effects", asList(model?.fixed_effects).join(", ")),
+    fact("Reference levels", fit.reference_levels.map(({ column, level }) => `${column} = ${level}`).join(", ")),
+    number("R-squared, naive", fit.r_squared),
+    counted("Nodes", network.n_nodes),
+    counted("Sampled links", network.n_links),
+    counted("Nodes at risk", network.n_at_risk),
+    number("Mean sampled degree", network.mean_sampled_degree, brief),
+    number("Mean missing degree at risk", network.mean_missing_degree, brief),
+    fact(
+      "Bootstrap",
+      bootstrap &&
+        `${bootstrap.method}, ${count(bootstrap.draws, "draw")} (${count(bootstrap.failed_draws)} failed), seed ${bootstrap.seed}`,
+    ),
+  ]);
+}
+
+export function sensitivitySentences({ sensitivity }: EstimateResult, digits: number): string[] {
+  if (!sensitivity) return [];
+  const { curve, bounds, breakdown, term } = sensitivity;
+  const overDegrees = curve.some((point) => point.mean_missing_degree !== null);
+  const ends = [curve.at(0), curve.at(-1)].map((end) =>
+    brief(overDegrees ? end?.mean_missing_degree : end?.eta, digits),
+  );
+  const span =
+    bounds.low === null || bounds.high === null
+      ? "is unbounded"
+      : `lies between ${significant(bounds.low, digits)} and ${significant(bounds.high, digits)}`;
+  const subject = term === "spillover" ? "the estimate" : `the estimate of ${named(term)}`;
+  const range = `For ${overDegrees ? "a mean missing degree" : "eta"} from ${ends.join(" to ")}, ${subject} ${span}.`;
+  return present([range, breakdown?.message]);
+}
+
+export const estimateReport = (result: EstimateResult, digits: number): Report => ({
+  title: titleOf(result),
+  summary: summaryOf(result, digits),
+  grids: gridsOf(result, digits),
+  facts: factsOf(result, digits),
+  sensitivity: sensitivitySentences(result, digits),
+  warnings: result.warnings,
+  assumptions: assumptionsOf(result),
+});

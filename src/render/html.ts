@@ -1,0 +1,80 @@
+/** One file with no script and no outside reference. The web page shows its `main` element. */
+import { html } from "./escape.js";
+import type { Grid, Report, Result } from "./report.js";
+
+const style = `
+.report { color: #1c2430; font: 15px/1.55 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; overflow-wrap: anywhere; }
+body > .report { max-width: 46rem; margin: 2.5rem auto; padding: 0 1rem; }
+.report h1 { font-size: 1.4rem; line-height: 1.25; margin: 0 0 .4rem; }
+.report h2 { font-size: 1.02rem; margin: 1.8rem 0 .5rem; }
+.report .summary { font-size: 1.05rem; margin: 0 0 1.2rem; }
+.report .scroll { overflow-x: auto; margin: 0 0 1.2rem; }
+.report table { width: 100%; border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; border-block: 1.5px solid; }
+.report caption { text-align: left; color: #566170; padding-bottom: .35rem; font-size: .85rem; }
+.report th, .report td { padding: .3rem .5rem; text-align: right; white-space: nowrap; font-weight: inherit; }
+.report thead th { border-bottom: 1px solid; font-weight: 600; }
+.report .label { text-align: left; }
+.report .key { background: #edf3fa; font-weight: 600; }
+.report dl { display: grid; grid-template-columns: fit-content(50%) 1fr; gap: .15rem 1.2rem; margin: 0; font-size: .9rem; }
+.report dt { color: #566170; }
+.report dd { margin: 0; }
+.report ul { margin: 0; padding-left: 1.2rem; }
+.report li + li { margin-top: .3rem; }
+.report .warnings { background: #fff7e6; border-left: 4px solid #b26a00; padding: .7rem 1rem; margin: 0 0 1.2rem; }
+.report .warnings h2 { margin-top: 0; }
+.report code { font: .82rem ui-monospace, Menlo, Consolas, monospace; color: #566170; }
+.report figure { margin: 1.5rem 0; break-inside: avoid; }
+.report svg { display: block; max-width: 100%; height: auto; }
+.report details, .report footer { margin-top: 1.5rem; color: #566170; font-size: .85rem; }
+.report pre { white-space: pre-wrap; }
+`;
+
+function table({ caption, header, labels, rows }: Grid): string {
+  const cell = (text: string, column: number) =>
+    column < labels ? `<th scope="row" class="label">${html(text)}</th>` : `<td>${html(text)}</td>`;
+  const head = (text: string, column: number) =>
+    `<th scope="col"${column < labels ? ' class="label"' : ""}>${html(text)}</th>`;
+  return [
+    `<div class="scroll" tabindex="0" role="group" aria-label="Table"><table><caption>${html(caption)}</caption>`,
+    `<thead><tr>${header.map(head).join("")}</tr></thead><tbody>`,
+    ...rows.map(({ cells, isKey }) => `<tr${isKey ? ' class="key"' : ""}>${cells.map(cell).join("")}</tr>`),
+    "</tbody></table></div>",
+  ].join("\n");
+}
+
+const section = (name: string, heading: string, items: string[], tag = "ul") =>
+  items.length > 0
+    ? `<section class="${name}"><h2>${heading}</h2><${tag}>\n${items.join("\n")}\n</${tag}></section>`
+    : "";
+
+/** `plots` are SVG elements, by name. */
+export function htmlOf({ specification, version }: Result, report: Report, plots: [string, string][]): string {
+  const warnings = report.warnings.map(({ code, message }) => `<li>${html(message)} <code>${html(code)}</code></li>`);
+  const facts = report.facts.map(([label, value]) => `<dt>${html(label)}</dt><dd>${html(value)}</dd>`);
+  const assumptions = report.assumptions.map((sentence) => `<li>${html(sentence)}</li>`);
+  const request = JSON.stringify(specification, null, 2).split("\n").map(html).join("\n");
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${html(report.title)}</title>
+<style>${style}</style>
+</head>
+<body>
+<main class="report">
+<h1>${html(report.title)}</h1>
+<p class="summary">${html(report.summary)}</p>
+${section("warnings", "Warnings", warnings)}
+${report.grids.map(table).join("\n")}
+${plots.map(([name, svg]) => `<figure class="${name}">${svg}</figure>`).join("\n")}
+${section("assumptions", "What this assumes", assumptions)}
+${section("facts", "Details", facts, "dl")}
+<details><summary>The request, with defaults filled in</summary><pre>${request}</pre></details>
+<footer>netspill ${html(version)}, after Marray (2025), “Estimating Spillover Effects from Sampled Connections”.</footer>
+</main>
+</body>
+</html>
+`;
+}

@@ -1,0 +1,37 @@
+import type { Interval } from "../../schemas/results.js";
+
+type Statistic = number | null | undefined;
+
+export const defaultDigits = 4;
+export const notAvailable = "NA";
+
+/** To `digits` significant digits, so that a small number keeps them. Whole digits are never rounded away. */
+export function significant(value: Statistic, digits = defaultDigits): string {
+  if (typeof value !== "number" || !Number.isFinite(value)) return notAvailable;
+  if (value === 0) return "0";
+  const size = Math.abs(Number(value.toPrecision(digits)));
+  if (size < 1e-4 || size >= 1e15) return value.toExponential(digits - 1);
+  return size >= 10 ** digits ? value.toFixed(0) : value.toPrecision(digits);
+}
+
+/** Without trailing zeros, for a number that was given rather than estimated. */
+export const brief = (value: Statistic, digits = defaultDigits) =>
+  significant(value, digits)
+    .replace(/(\.\d*?)0+(?=e|$)/, "$1")
+    .replace(/\.(?=e|$)/, "");
+
+/** A tail probability of 0 has underflowed. */
+export const pValue = (value: Statistic) => (value === 0 ? "<1e-300" : significant(value, 2));
+
+export const percent = (share: Statistic, digits = 10) =>
+  typeof share === "number" ? `${brief(100 * share, digits)}%` : notAvailable;
+
+export const interval = (low: Statistic, high: Statistic, digits: number) =>
+  low === null && high === null ? notAvailable : `[${significant(low, digits)}, ${significant(high, digits)}]`;
+
+/** A confidence set, in which a null end is infinite. */
+export function union(pieces: Interval[], digits: number): string {
+  const spell = ({ low, high }: Interval) =>
+    `${low === null ? "(-Inf" : `[${significant(low, digits)}`}, ${high === null ? "Inf)" : `${significant(high, digits)}]`}`;
+  return pieces.map(spell).join(" and ") || "empty";
+}

@@ -1,0 +1,77 @@
+/** Points with intervals, one a row: naive against corrected. */
+import * as Plot from "@observablehq/plot";
+import stringWidth from "string-width";
+import type { EstimateResult } from "../../../schemas/results.js";
+import { visible } from "../escape.js";
+import { columnsOf, levelOf, networkTerms, rowOf } from "../estimate-view.js";
+import { percent, significant } from "../numbers.js";
+import { present } from "../report.js";
+import { characterWidth, colours, isNumber, type Panel, padded, tick } from "./panel.js";
+
+export interface Row {
+  label: string;
+  colour: string;
+  estimate: number | null;
+  low: number | null;
+  high: number | null;
+  /** Rows of one group stand closer together. */
+  group: number;
+}
+
+const rowHeight = 30;
+const mostTerms = 20;
+
+/** Cuts from the middle, since labels differ at both ends. */
+function shortened(label: string, most: number): string {
+  const characters = [...visible(label)];
+  if (characters.length <= most) return characters.join("");
+  return `${characters.slice(0, Math.floor(most / 3)).join("")}…${characters.slice(-Math.floor((2 * most) / 3)).join("")}`;
+}
+
+/** `reference` is marked by a line. */
+export function intervalPlot(given: Row[], axis: string, reference: number, width: number, digits: number) {
+  const rows = given.map((row, index) => ({
+    ...row,
+    y: index + row.group / 2,
+    label: shortened(row.label, Math.floor((0.4 * width) / characterWidth)),
+  }));
+  const last = rows.at(-1)?.y ?? 0;
+  const labelWidth = Math.max(0, ...rows.map(({ label }) => stringWidth(label))) * characterWidth;
+  const points = rows.filter(({ estimate }) => isNumber(estimate));
+  const text = ({ estimate }: Row) => significant(estimate, digits).replace(/^-/, "−");
+  const domain = padded([reference, ...rows.flatMap(({ estimate, low, high }) => [estimate, low, high])]);
+  return {
+    height: Math.round(rowHeight * (last + 1.5) + 48),
+    marginLeft: Math.round(labelWidth + 14),
+    marginTop: 4,
+    x: { domain, label: axis, tickFormat: tick, tickSpacing: 90, grid: true },
+    y: { domain: [last + 0.6, -0.9], axis: null },
+    marks: [
+      Plot.ruleX([reference], { stroke: colours.muted }),
+      Plot.text(rows, { y: "y", text: "label", frameAnchor: "left", textAnchor: "end", dx: -8 }),
+      Plot.ruleY(rows, { y: "y", x1: "low", x2: "high", stroke: "colour", strokeWidth: 2.5 }),
+      Plot.dot(points, { y: "y", x: "estimate", fill: "colour", r: 4.5 }),
+      Plot.text(points, { y: "y", x: "estimate", text, fill: "colour", dy: -12, stroke: "white", strokeWidth: 3 }),
+    ],
+  };
+}
+
+const colourOf = { Naive: colours.naive, Corrected: colours.corrected, Bootstrap: colours.bootstrap };
+
+export function estimatesPanel(result: EstimateResult, width: number, digits: number): Panel {
+  const terms = networkTerms(result);
+  const rows = terms.slice(0, mostTerms).flatMap((term, group) =>
+    columnsOf(result).map(({ name, rows }): Row => {
+      const { estimate = null, conf_low: low = null, conf_high: high = null } = rowOf(rows, term) ?? {};
+      const label = terms.length > 1 ? `${term}, ${name.toLowerCase()}` : name;
+      return { label, colour: colourOf[name], estimate, low, high, group };
+    }),
+  );
+  const intervals = rows.some(({ low }) => low !== null) ? `, with ${percent(levelOf(result))} intervals` : "";
+  return {
+    title: `${result.coefficients ? "Naive and corrected estimates" : "Naive estimates"}${intervals}`,
+    legend: [],
+    options: intervalPlot(rows, terms.length === 1 ? `Estimate of ${visible(terms[0])}` : "Estimate", 0, width, digits),
+    notes: present([terms.length > mostTerms && `These are the first ${mostTerms} of ${terms.length} terms.`]),
+  };
+}

@@ -1,0 +1,120 @@
+/** Stacks plots, with their titles, legends and notes, into one stand-alone SVG element. */
+import * as Plot from "@observablehq/plot";
+import { parseHTML } from "linkedom";
+import stringWidth from "string-width";
+import type { Warning } from "../../../schemas/common.js";
+import type { Part } from "../../../schemas/renderings.js";
+import { html, visible } from "../escape.js";
+import { isSimulation, type Result } from "../report.js";
+import { wrap } from "../wrap.js";
+import { estimatesPanel } from "./intervals.js";
+import { characterWidth, colours, fontSize, type Key, type Panel } from "./panel.js";
+import { sensitivityPanel } from "./sensitivity.js";
+import { histogramsPanel, meansPanel } from "./simulation.js";
+
+const margin = 10;
+const lineHeight = 17;
+
+const swatches: Record<Key["shape"], (colour: string) => string> = {
+  line: (colour) => `<path d="M0-4h18" stroke="${colour}" stroke-width="2.5"/>`,
+  dashes: (colour) => `<path d="M0-4h18" stroke="${colour}" stroke-width="1.5" stroke-dasharray="7 4"/>`,
+  area: (colour) => `<rect y="-10" width="18" height="12" fill="${colour}"/>`,
+  dot: (colour) => `<circle cx="12" cy="-4" r="5" fill="${colour}"/>`,
+  ring: (colour) => `<circle cx="12" cy="-4" r="4.5" fill="white" stroke="${colour}" stroke-width="2"/>`,
+};
+
+/** A column that is filled from the top. */
+class Sheet {
+  readonly elements: string[] = [];
+  height = 0;
+
+  constructor(readonly width: number) {}
+
+  words(text: string, attributes: string, size = fontSize): void {
+    const shown = visible(text);
+    const perCharacter = ((characterWidth * size) / fontSize) * (stringWidth(shown) / Math.max(1, shown.length));
+    for (const line of wrap(shown, (this.width - 2 * margin) / Math.max(perCharacter, 1))) {
+      this.height += lineHeight + size - fontSize;
+      this.elements.push(
+        `<text x="${margin}" y="${this.height}" font-size="${size}" ${attributes}>${html(line)}</text>`,
+      );
+    }
+  }
+
+  legend(keys: Key[]): void {
+    let left = Number.POSITIVE_INFINITY;
+    for (const { label, colour, shape } of keys) {
+      const width = Math.round(24 + label.length * characterWidth);
+      if (left + width > this.width) {
+        left = margin;
+        this.height += lineHeight + 5;
+      }
+      const key = `${swatches[shape](colour)}<text x="24">${html(label)}</text>`;
+      this.elements.push(`<g transform="translate(${left},${this.height})">${key}</g>`);
+      left += width + 10;
+    }
+  }
+
+  plot(name: Part, options: Panel["options"]): void {
+    const { document } = parseHTML("<!doctype html>");
+    const plot = Plot.plot({
+      marginRight: 24,
+      marginBottom: 44,
+      ...options,
+      x: { labelAnchor: "center", labelArrow: false, labelOffset: 38, ...options.x },
+      y: { labelArrow: false, ...options.y },
+      color: { type: "identity" },
+      width: this.width - margin,
+      document,
+    });
+    plot.querySelector("style")?.remove();
+    // Plot numbers its clips by a counter of the process, which would make equal plots differ.
+    for (const clip of plot.querySelectorAll("[id]")) clip.setAttribute("id", `${name}-frame`);
+    for (const mark of plot.querySelectorAll("[clip-path]")) mark.setAttribute("clip-path", `url(#${name}-frame)`);
+    // With the ends of each scale, in data and in pixels, the web page can move a marker over the plot.
+    const scales = (["x", "y"] as const).map((axis) => {
+      const { domain = [], range = [] } = plot.scale(axis) ?? {};
+      return `data-${axis}="${[...domain, ...range].join(" ")}"`;
+    });
+    const place = `transform="translate(${margin},${this.height + 8})" text-anchor="middle"`;
+    this.elements.push(`<g data-plot="${name}" ${scales.join(" ")} ${place}>${plot.innerHTML}</g>`);
+    this.height += options.height + 8;
+  }
+}
+
+function panelOf(result: Result, part: Part, width: number, digits: number): Panel {
+  if (isSimulation(result)) return part === "histograms" ? histogramsPanel(result) : meansPanel(result, width, digits);
+  return part === "sensitivity" && result.sensitivity
+    ? sensitivityPanel(result, result.sensitivity, width, digits)
+    : estimatesPanel(result, width, digits);
+}
+
+export function svgOf(
+  result: Result,
+  parts: Part[],
+  { width, digits, warnings }: { width: number; digits: number; warnings: Warning[] },
+): string {
+  const sheet = new Sheet(width);
+  const panels = parts.map((part) => panelOf(result, part, width, digits));
+  for (const [index, { title, legend, options, notes }] of panels.entries()) {
+    sheet.height += index > 0 ? 24 : 4;
+    sheet.words(title, 'font-weight="600"', 15);
+    sheet.legend(legend);
+    sheet.plot(parts[index], options);
+    sheet.words(notes.join(" "), `fill="${colours.muted}"`);
+  }
+  for (const { message } of warnings) {
+    sheet.height += 6;
+    sheet.words(`Warning: ${message}`, 'fill="#8a4b00"');
+  }
+  const height = sheet.height + margin;
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img"`,
+    ` font-family="Helvetica, Arial, sans-serif" font-size="${fontSize}" color="${colours.ink}" fill="currentColor">`,
+    `<title>${html(panels.map(({ title }) => title).join(". "))}</title>`,
+    `<desc>${html(panels.flatMap(({ notes }) => notes).join(" "))}</desc>`,
+    `<rect width="${width}" height="${height}" fill="white"/>`,
+    ...sheet.elements,
+    "</svg>",
+  ].join("\n");
+}

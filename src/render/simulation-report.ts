@@ -1,0 +1,56 @@
+import type { SimulationResult, SimulationSpec } from "../../schemas/simulations.js";
+import { count } from "../words.js";
+import { brief, percent, significant } from "./numbers.js";
+import { type Fact, present, type Report } from "./report.js";
+
+const estimators = {
+  naive: "naive regresses on the sampled exposure.",
+  true_eta: "true_eta knows the true exposure, which no real study does: it is the benchmark.",
+  published: "published is the formula of Marray (2025) as printed.",
+  conditional: "conditional is the correction that netspill makes by default.",
+};
+
+export function simulationReport(result: SimulationResult, digits: number): Report {
+  const { design, term, truth, sweep_name: sweepName, rows, replications } = result;
+  const { inference, intercept, known, exposure } = result.specification as Partial<SimulationSpec>;
+  const hasFailures = rows.some((row) => row.failed_replications > 0);
+  const numbers = ["Mean", "Bias", "SD", "RMSE", "MC error", "Coverage", "Power"];
+  const level = percent(inference?.level ?? 0.95);
+  return {
+    title: `Simulation of the design "${design}"`,
+    summary: `The true ${term} is ${truth}. Each row sums up ${count(replications, "replication")} on ${count(result.n, "node")}.`,
+    grids: [
+      {
+        caption: `Estimates over the replications; coverage and power are those of ${level} intervals`,
+        header: present([sweepName, "Estimator", ...numbers, hasFailures && "Failed"]),
+        labels: sweepName ? 2 : 1,
+        rows: rows.map((row) => ({
+          isKey: row.estimator === "conditional",
+          cells: present([
+            sweepName && brief(row.sweep, 10),
+            row.estimator,
+            significant(row.mean, digits),
+            ...[row.bias, row.sd, row.rmse, row.mc_error].map((value) => significant(value, Math.max(1, digits - 1))),
+            ...[row.coverage, row.power].map((share) => percent(share, 3)),
+            hasFailures && count(row.failed_replications),
+          ]),
+        })),
+      },
+    ],
+    facts: present<Fact>([
+      ["Seed", String(result.seed)],
+      exposure && ["Exposure", exposure],
+      ["Intercept", intercept ? "yes" : "no"],
+      known && ["Known to the corrections", known],
+      inference?.vcov && ["Standard errors", inference.vcov],
+    ]),
+    sensitivity: [],
+    warnings: result.warnings,
+    assumptions: [
+      design === "own_network"
+        ? "The network that was sent is taken as complete. Treatments and outcomes are synthetic."
+        : "Networks, treatments and outcomes are all synthetic.",
+      ...[...new Set(rows.map(({ estimator }) => estimator))].map((name) => `The estimator ${estimators[name]}`),
+    ],
+  };
+}
