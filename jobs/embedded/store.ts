@@ -44,6 +44,8 @@ export class DiskJobs implements JobStore {
   /** The chunks of every open job, and of those being written. */
   readonly #open = new Map<string, Map<number, Uint8Array>>();
   readonly #turns = new Turns();
+  /** Jobs whose end waits for its turn. Their checkpoints are skipped, so that a cancel is not held up by them. */
+  readonly #ending = new Set<string>();
 
   constructor(dataDir: DataDir, ledger: Ledger, dispatcher: Dispatcher, settings: JobSettings, logger: Logger) {
     this.#dataDir = dataDir;
@@ -106,7 +108,7 @@ export class DiskJobs implements JobStore {
   }
 
   end({ id }: StoredJob, ending: Ending): Promise<void> {
-    return this.#turns.take(id, async () => {
+    return this.#lastTurn(id, async () => {
       const job = this.#openJob(id);
       if (!job) return;
       const ended = { ...job, ...endingFields(ending, this.#settings) };
@@ -119,7 +121,7 @@ export class DiskJobs implements JobStore {
   }
 
   remove({ id }: StoredJob): Promise<void> {
-    return this.#turns.take(id, async () => {
+    return this.#lastTurn(id, async () => {
       const job = this.#jobs.get(id);
       if (!job) return;
       const files = [`${id}.input`, `${id}.result`, ...this.#chunkFiles(id)];
@@ -183,7 +185,8 @@ export class DiskJobs implements JobStore {
   }
 
   async removeExpired(): Promise<void> {
-    for (const job of this.#jobs.values()) if (hasExpired(job)) await this.remove(job);
+    const now = new Date().toISOString();
+    for (const job of this.#jobs.values()) if (job.expires_at !== null && job.expires_at <= now) await this.remove(job);
   }
 
   /** Puts running jobs back in the queue, so that the next start does not take this for a crash. */
@@ -221,11 +224,16 @@ export class DiskJobs implements JobStore {
   #checkpoint(id: string, chunk?: { name: string; values: Uint8Array }): void {
     const write = async () => {
       const job = this.#openJob(id);
-      if (!job) return;
+      if (!job || this.#ending.has(id)) return;
       await this.#write(job);
       if (chunk) await this.#dataDir.write("jobs", chunk.name, [chunk.values]);
     };
     this.#turns.take(id, write).catch(() => {});
+  }
+
+  #lastTurn(id: string, action: () => Promise<void>): Promise<void> {
+    this.#ending.add(id);
+    return this.#turns.take(id, action).finally(() => this.#ending.delete(id));
   }
 
   #write(job: DiskJob): Promise<void> {
