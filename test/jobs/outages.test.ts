@@ -1,0 +1,198 @@
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { runWorker } from "../../dist/jobs/worker.js";
+import { readConfig } from "../../dist/src/config.js";
+import { lacks } from "../support/needs.ts";
+import { startRedis } from "../support/redis.ts";
+import { startService } from "../support/service.ts";
+import {
+  bootstrap,
+  client,
+  estimate,
+  eventually,
+  forTest,
+  quick,
+  silent,
+  startProcess,
+  survey,
+  taskOf,
+  temporaryFolder,
+  undisturbed,
+} from "./support.ts";
+
+const wait = { prefer: "wait=100" };
+const start = async (env) => client((await forTest(startService({ THREADS: 1, ...env }))).url);
+
+async function expectOutage(api, cause) {
+  await api.estimate(estimate(200), { "idempotency-key": "immediate" }).expect(200);
+  const started = Date.now();
+  const { body } = await api.estimate(quick(), { "idempotency-key": "job" }).expect(503).expect("retry-after", /\d/);
+  expect(Date.now() - started).toBeLessThan(2000);
+  expect(body).toMatchObject({ code: "queue_unavailable", detail: expect.stringContaining(cause) });
+  await api.upload(survey(50).nodes).expect(503);
+  await api.get("/v1/jobs").expect(503);
+  await api.get("/readyz").expect(503);
+  await api.get("/healthz").expect(200);
+}
+
+async function expectRecovery(api) {
+  await eventually(() => api.get("/readyz").expect(200), 15_000);
+  expect((await api.estimate(quick(), wait).expect(200)).body).toEqual(undisturbed(quick()));
+}
+
+describe("DATA_DIR", () => {
+  it("is made private, and hidden from git", async () => {
+    const DATA_DIR = join(temporaryFolder(), "new");
+    const { id } = (await (await start({ DATA_DIR })).upload(survey(50).nodes).expect(201)).body;
+    expect(statSync(DATA_DIR).mode & 0o777).toBe(0o700);
+    expect(statSync(join(DATA_DIR, "datasets", `${id}.table`)).mode & 0o777).toBe(0o600);
+    expect(readFileSync(join(DATA_DIR, ".gitignore"), "utf8")).toBe("*\n");
+  });
+
+  it("may be unusable at the start, and is taken up once it can be written", async () => {
+    const obstacle = join(temporaryFolder(), "file");
+    writeFileSync(obstacle, "");
+    const api = await start({ DATA_DIR: join(obstacle, "data") });
+    await expectOutage(api, "DATA_DIR cannot be used");
+    rmSync(obstacle);
+    await expectRecovery(api);
+  });
+
+  it("is refused to a second process until the first is gone", async () => {
+    const DATA_DIR = temporaryFolder();
+    const first = await startProcess("serve", { DATA_DIR, THREADS: 1 });
+    const api = await start({ DATA_DIR });
+    await expectOutage(api, "another netspill process");
+    await first.stop("SIGKILL");
+    await expectRecovery(api);
+  });
+
+  it("is left with nothing half-written by a write that does not fit", async () => {
+    const DATA_DIR = temporaryFolder();
+    // The kernel cuts these writes short as a full disk does, and needs no privileges to do so.
+    const { api } = await startProcess("serve", { DATA_DIR, THREADS: 1, STORAGE_QUOTA_BYTES: 1e6 }, "ulimit -f 100");
+    for (let i = 0; i < 3; i++) {
+      expect((await api.upload(survey(20_000).nodes).expect(503)).body.code).toBe("storage_full");
+      expect((await api.estimate(bootstrap(20_000, 10)).expect(503)).body.code).toBe("storage_full");
+    }
+    for (const folder of ["jobs", "datasets", "partial"]) expect(readdirSync(join(DATA_DIR, folder))).toEqual([]);
+    await expectRecovery(api);
+  });
+
+  it("is cleared of what a crash left half-written, and of nothing else", async () => {
+    const DATA_DIR = temporaryFolder();
+    const id = "0".repeat(32);
+    const leftovers = [`jobs/job_${id}.input`, `datasets/ds_${id}.table`, "partial/a.partial"];
+    for (const folder of ["jobs", "datasets", "partial"]) mkdirSync(join(DATA_DIR, folder));
+    for (const file of [...leftovers, "jobs/notes.txt"]) writeFileSync(join(DATA_DIR, file), "x");
+    await start({ DATA_DIR });
+    expect(readdirSync(DATA_DIR, { recursive: true }).filter((file) => file.includes("/"))).toEqual(["jobs/notes.txt"]);
+  });
+});
+
+describe("a thread that runs out of memory", () => {
+  it("fails its own job only", async () => {
+    const service = await forTest(startService({ THREADS: 2, THREAD_HEAP_MB: 96 }));
+    const api = client(service.url);
+    const body = bootstrap(5000, 5000);
+    const greedy = taskOf(quick());
+    // Text is all that a table keeps on the heap.
+    const levels = Array.from({ length: 150_000 }, (_, i) => String(i).padEnd(1000, "x"));
+    greedy.tables.nodes.names.push("notes");
+    greedy.tables.nodes.columns.push({ kind: "text", codes: new Int32Array(200), levels });
+
+    const [{ id }, bystander] = await Promise.all([
+      service.app.backend.queue.submit("local", greedy),
+      api.submit(body),
+    ]);
+    const { error } = await api.ended(id);
+    expect(error).toMatchObject({
+      status: 413,
+      code: "out_of_memory",
+      detail: expect.stringContaining("THREAD_HEAP_MB"),
+    });
+    expect((await api.ended(bystander)).result).toEqual(undisturbed(body));
+    await expectRecovery(api);
+  });
+});
+
+describe.skipIf(lacks("redis"))("Redis", () => {
+  function work({ url }) {
+    const config = readConfig({ REDIS_URL: url, THREADS: "1" });
+    return forTest(runWorker(config, config.limits, silent));
+  }
+
+  it("may be down at the start, go down later or hang, and everything recovers", async () => {
+    const redis = await forTest(startRedis());
+    await redis.stop();
+    const [api] = await Promise.all([start({ REDIS_URL: redis.url }), work(redis)]);
+    await expectOutage(api, "Redis");
+    await redis.start();
+    await expectRecovery(api);
+
+    await redis.stop();
+    await expectOutage(api, "Redis");
+    await redis.start();
+    await expectRecovery(api);
+
+    redis.freeze();
+    const started = Date.now();
+    await api.estimate(quick()).expect(503);
+    expect(Date.now() - started).toBeLessThan(2000);
+    await expectOutage(api, "Redis");
+    redis.thaw();
+    await expectRecovery(api);
+  });
+
+  it("refuses when it is full, keeps no piece of the upload, and still erases", async () => {
+    const redis = await forTest(startRedis());
+    const [api] = await Promise.all([start({ REDIS_URL: redis.url }), work(redis)]);
+    const { id } = (await api.upload(survey(50).nodes).expect(201)).body;
+    await redis.call("CONFIG", "SET", "maxmemory", "1");
+    expect((await api.upload(survey(5000).nodes).expect(503)).body.code).toBe("storage_full");
+    expect((await api.estimate(quick()).expect(503)).body.code).toBe("storage_full");
+    await api.get("/readyz").expect(503);
+    await api.delete(`/v1/datasets/${id}`).expect(204);
+    for (const kind of ["table", "input", "job", "usage"])
+      expect(await redis.call("KEYS", `netspill:${kind}:*`)).toEqual([]);
+    await redis.call("CONFIG", "SET", "maxmemory", "0");
+    await expectRecovery(api);
+  });
+
+  it("holds jobs until there is a worker, which mends those whose tickets were lost", async () => {
+    const redis = await forTest(startRedis());
+    const api = await start({ REDIS_URL: redis.url });
+    const id = await api.submit(quick(), { prefer: "wait=0.3" });
+    expect((await api.job(id)).status).toBe("queued");
+    await redis.call("DEL", ...(await redis.call("KEYS", "netspill:tickets:*")));
+    await work(redis);
+    expect((await api.ended(id)).result).toEqual(undisturbed(quick()));
+  });
+
+  it("never mixes the work of two releases", async () => {
+    const redis = await forTest(startRedis());
+    const api = await start({ REDIS_URL: redis.url });
+    const [older, newer] = [await api.submit(quick()), await api.submit(quick())];
+    const plan = { version: "0.0.1", units: 100, width: 1, chunkUnits: 50, priority: 1 };
+    await redis.call("HSET", `netspill:job:${older}`, "plan", JSON.stringify(plan), "done", 50);
+    await redis.call("HSET", `netspill:chunks:${older}`, 0, Buffer.alloc(400));
+    const record = JSON.parse(await redis.call("HGET", `netspill:job:${newer}`, "record"));
+    await redis.call("HSET", `netspill:job:${newer}`, "record", JSON.stringify({ ...record, version: "999.0.0" }));
+
+    await work(redis);
+    expect((await api.ended(older)).result).toEqual(undisturbed(quick()));
+    await api.estimate(quick(), wait).expect(200);
+    expect((await api.job(newer)).status).toBe("queued");
+  });
+
+  it("fails a job whose workers keep dying", async () => {
+    const redis = await forTest(startRedis());
+    const api = await start({ REDIS_URL: redis.url });
+    const id = await api.submit(quick());
+    // BullMQ's count of the times that a ticket's worker vanished.
+    await redis.call("HSET", `netspill:tickets:${id}`, "stc", 5);
+    await work(redis);
+    expect((await api.ended(id)).error).toMatchObject({ code: "job_crashed" });
+  });
+});
