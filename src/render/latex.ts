@@ -11,6 +11,13 @@ const line = (cells: string[]) => `${cells.join(" & ")} \\\\`;
 const numeral = (text: string) =>
   /^-?[\d.]+(e[+-]\d+)?$/.test(text) ? `$${text.replace(/e\+?(-?\d+)/, " \\times 10^{$1}")}$` : latex(text);
 
+/** A sentence, whose pairs of straight quotes become TeX's. */
+const prose = (text: string) =>
+  text
+    .split(/"([^"]*)"/)
+    .map((piece, index) => (index % 2 ? `\`\`${latex(piece)}''` : latex(piece)))
+    .join("");
+
 interface Tabular {
   alignment: string;
   lines: string[];
@@ -67,7 +74,7 @@ export function latexOf(result: Result, report: Report, digits: number): string 
   const allNotes = [...notes, ...facts.map(([label, value]) => `${label}: ${value}.`), ...report.sensitivity];
   const body = [
     isSimulation(result) ? "\\centering\\footnotesize\\setlength{\\tabcolsep}{4pt}" : "\\centering",
-    `\\caption{${latex(report.title)}}`,
+    `\\caption{${prose(report.title)}}`,
     "\\smallskip",
     `\\begin{tabular}{${alignment}}`,
     "\\toprule",
@@ -77,8 +84,8 @@ export function latexOf(result: Result, report: Report, digits: number): string 
     "\\par\\smallskip",
     "\\begin{minipage}{0.9\\linewidth}\\footnotesize",
     "\\textit{Notes.}",
-    ...allNotes.map(latex),
-    ...report.warnings.map(({ message }) => `\\par\\smallskip\\textit{Warning.} ${latex(message)}`),
+    ...allNotes.map(prose),
+    ...report.warnings.map(({ message }) => `\\par\\smallskip\\textit{Warning.} ${prose(message)}`),
     "\\end{minipage}",
   ].join("\n");
   const preamble = present([

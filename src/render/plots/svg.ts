@@ -56,7 +56,7 @@ class Sheet {
   }
 
   plot(name: Part, options: Panel["options"]): void {
-    const { document } = parseHTML("<!doctype html>");
+    const { document } = parseHTML("<html></html>");
     const plot = Plot.plot({
       marginRight: 24,
       marginBottom: 44,
