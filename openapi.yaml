@@ -1100,6 +1100,168 @@ components:
       additionalProperties: false
       description: How the estimate moves with the missing links. With it, `missing`
         may be left out.
+    SimulationRequest:
+      type: object
+      required:
+        - design
+      properties:
+        design:
+          enum:
+            - fixed_choice
+            - groups
+            - threshold
+            - weighted_fixed_choice
+            - groups_by_size
+            - lag
+            - lag_superset
+            - copula
+            - own_network
+          description: A design of Marray (2025), or `own_network` to sample the complete
+            network in `edges`.
+        sweep:
+          anyOf:
+            - type: number
+            - type: array
+              items:
+                type: number
+          description: The caps, values of k or thresholds. Defaults to the paper's.
+        replications:
+          type: integer
+          minimum: 1
+          default: 1000
+        seed:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+          description: Fixes the result. Without it, one is picked and returned.
+        n:
+          type: integer
+          minimum: 10
+          default: 1000
+          description: Nodes. `own_network` counts its own.
+        beta:
+          type: number
+          minimum: -1000000
+          maximum: 1000000
+          default: 0.8
+          description: The true spillover; in the lag designs, the effect of own treatment.
+        treatment_share:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+          default: 0.3
+          description: Not for `copula`.
+        noise_sd:
+          type: number
+          minimum: 0
+          maximum: 1000000
+          default: 1
+        intercept:
+          type: boolean
+          default: false
+          description: Whether the regressions have one.
+        exposure:
+          enum:
+            - sum
+            - mean
+            - any
+          default: sum
+          description: Under `any`, the response is a step.
+        known:
+          enum:
+            - mean_missing_degree
+            - by_sampled_degree
+            - true_degree
+            - degree_distribution
+          description: What the corrections are told about the missing links, as the field
+            of `missing` that would hold it.
+        inference:
+          type: object
+          properties:
+            vcov:
+              enum:
+                - iid
+                - hc1
+                - network
+              description: Defaults to `network` for `own_network`, else `hc1`.
+            level:
+              type: number
+              exclusiveMinimum: 0
+              exclusiveMaximum: 1
+              default: 0.95
+              description: Confidence level.
+          additionalProperties: false
+        min_degree:
+          type: integer
+          minimum: 0
+          description: "Where true degrees are uniform: the lowest."
+        max_degree:
+          type: integer
+          minimum: 1
+          description: "Where true degrees are uniform: the highest."
+        sigma:
+          type: number
+          exclusiveMinimum: 0
+          maximum: 50
+          description: "For `threshold`: the standard deviation of log weights. Defaults
+            to the square root of 15."
+        lambda:
+          type: number
+          minimum: -1000000
+          maximum: 1000000
+          default: 0.3
+          description: "For the lag designs: the true effect of alters' outcomes."
+        family:
+          enum:
+            - gumbel
+            - gaussian
+            - clayton
+            - frank
+          default: gumbel
+          description: "For `copula`: of the data."
+        theta:
+          type: number
+          default: 10
+          description: "For `copula`: of the data."
+        fit_family:
+          enum:
+            - gumbel
+            - gaussian
+            - clayton
+            - frank
+            - auto
+          description: "For `copula`: the one fitted. Defaults to `family`."
+        control_treatment:
+          type: boolean
+          default: false
+          description: "For `copula`: control for own treatment."
+        network:
+          $ref: "#/components/schemas/NetworkSpec"
+        sampling:
+          $ref: "#/components/schemas/SamplingSpec"
+        edges:
+          anyOf:
+            - type: object
+              properties: {}
+              additionalProperties: true
+            - type: array
+              items: {}
+          description: 'For `own_network`: one row a link of the complete network.
+            Columns, records, a pandas layout, `{"csv": "text"}` or `{"dataset":
+            "id"}`.'
+          x-table: true
+        nodes:
+          anyOf:
+            - type: object
+              properties: {}
+              additionalProperties: true
+            - type: array
+              items: {}
+          description: 'For `own_network`: one row a node. Without it, the nodes are the
+            ends of the edges. Columns, records, a pandas layout, `{"csv":
+            "text"}` or `{"dataset": "id"}`.'
+          x-table: true
+      additionalProperties: false
     SimulationResult:
       type: object
       required:
@@ -1902,6 +2064,254 @@ paths:
             image/svg+xml:
               schema:
                 type: string
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/simulations:
+    post:
+      operationId: createSimulation
+      summary: See the bias, coverage and power of each estimator by Monte Carlo
+      tags:
+        - Simulations
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/SimulationRequest"
+            examples:
+              paper:
+                summary: The first design of Marray (2025), at two caps
+                value:
+                  design: fixed_choice
+                  sweep:
+                    - 3
+                    - 5
+                  replications: 200
+                  seed: 1
+              own_network:
+                summary: A complete network of one's own, sampled with a cap
+                value:
+                  design: own_network
+                  edges:
+                    csv: |
+                      ego,alter
+                      0,1
+                      1,2
+                      1,3
+                      2,3
+                      2,4
+                      2,5
+                      3,4
+                      3,5
+                      3,6
+                      3,7
+                      4,5
+                      4,6
+                      4,7
+                      4,8
+                      4,9
+                      5,6
+                      6,7
+                      6,8
+                      7,8
+                      7,9
+                      7,10
+                      8,9
+                      8,10
+                      8,11
+                      8,12
+                      9,10
+                      9,11
+                      9,12
+                      9,13
+                      9,14
+                      10,11
+                      11,12
+                      11,13
+                      12,13
+                      12,14
+                      12,15
+                      13,14
+                      13,15
+                      13,16
+                      13,17
+                      14,15
+                      14,16
+                      14,17
+                      14,18
+                      14,19
+                      15,16
+                      16,17
+                      16,18
+                      17,18
+                      17,19
+                      17,20
+                      18,19
+                      18,20
+                      18,21
+                      18,22
+                      19,20
+                      19,21
+                      19,22
+                      19,23
+                      19,24
+                      20,21
+                      21,22
+                      21,23
+                      22,23
+                      22,24
+                      22,25
+                      23,24
+                      23,25
+                      23,26
+                      23,27
+                      24,25
+                      24,26
+                      24,27
+                      24,28
+                      24,29
+                      25,26
+                      26,27
+                      26,28
+                      27,28
+                      27,29
+                      27,0
+                      28,29
+                      28,0
+                      28,1
+                      28,2
+                      29,0
+                      29,1
+                      29,2
+                      29,3
+                      29,4
+                  sampling:
+                    rule: fixed_choice
+                    cap: 2
+                  replications: 200
+                  seed: 1
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+                - spec
+              properties:
+                nodes:
+                  type: string
+                  format: binary
+                  description: CSV, JSON, Parquet, Arrow or xlsx; gzip if you like.
+                edges:
+                  type: string
+                  format: binary
+                  description: CSV, JSON, Parquet, Arrow or xlsx; gzip if you like.
+                spec:
+                  type: string
+                  description: The JSON body without the tables that come as files.
+      parameters:
+        - schema:
+            enum:
+              - json
+              - text
+              - csv
+              - latex
+              - html
+              - svg
+          in: query
+          name: format
+          required: false
+          description: Without it, the Accept header decides, and then JSON.
+        - schema:
+            enum:
+              - estimates
+              - sensitivity
+              - histograms
+          in: query
+          name: plot
+          required: false
+          description: "For `svg`: one plot. Without it, all that the result has."
+        - schema:
+            enum:
+              - estimates
+              - sensitivity
+              - histograms
+          in: query
+          name: table
+          required: false
+          description: "For `csv`: which table. Without it, `estimates`."
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 15
+          in: query
+          name: digits
+          required: false
+          description: Significant digits in tables that people read; 4 without it.
+        - schema:
+            type: integer
+            minimum: 280
+            maximum: 2000
+          in: query
+          name: width
+          required: false
+          description: Of plots, in pixels; 680 without it.
+        - schema:
+            type: string
+          in: header
+          name: Prefer
+          required: false
+          description: "`respond-async` asks for a job. `wait=N` waits up to N seconds for
+            a job's result."
+        - schema:
+            type: string
+            maxLength: 255
+          in: header
+          name: Idempotency-Key
+          required: false
+          description: A retry with the same key and body gets what the first request made.
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "200":
+          description: The result.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SimulationResult"
+            text/plain:
+              schema:
+                type: string
+            text/csv:
+              schema:
+                type: string
+            application/x-latex:
+              schema:
+                type: string
+            text/html:
+              schema:
+                type: string
+            image/svg+xml:
+              schema:
+                type: string
+        "202":
+          description: A job. Poll its `Location`.
+          headers:
+            Location:
+              schema:
+                type: string
+              description: The job's URL.
+            Retry-After:
+              schema:
+                type: integer
+              description: Seconds until it is worth asking.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
         default:
           description: A refusal. 429 and 503 come with `Retry-After`.
           content:

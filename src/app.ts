@@ -10,6 +10,7 @@ import estimates from "../routes/estimates.js";
 import jobs from "../routes/jobs.js";
 import operations from "../routes/operations.js";
 import renderings from "../routes/renderings.js";
+import simulations from "../routes/simulations.js";
 import type { Config } from "./config.js";
 import { type Access, accessOf, guardRoutes } from "./http/access.js";
 import { Admission } from "./http/admission.js";
@@ -26,6 +27,7 @@ const routes = [
   estimates,
   corrections,
   renderings,
+  simulations,
   jobs,
   datasets,
   // The reference lists them in this order, so operations stay last.

@@ -2,7 +2,9 @@
 import type { Static, TObject } from "typebox";
 import { CorrectionRequest } from "../../schemas/corrections.js";
 import { EstimateRequest } from "../../schemas/estimates.js";
+import { SimulationRequest } from "../../schemas/simulations.js";
 import { columnsUsed } from "../estimators/columns.js";
+import { simulationColumns } from "../simulation/columns.js";
 
 export interface RequestKind<Schema extends TObject = TObject, Name extends string = string> {
   schema: Schema;
@@ -17,6 +19,7 @@ const kind = <Schema extends TObject, const Name extends string = never>(entry: 
 export const requestKinds = {
   estimate: kind({ schema: EstimateRequest, tables: ["nodes", "edges"], columns: columnsUsed }),
   correction: kind({ schema: CorrectionRequest, tables: [], columns: () => ({}) }),
+  simulation: kind({ schema: SimulationRequest, tables: ["nodes", "edges"], columns: simulationColumns }),
 };
 
 export type KindName = keyof typeof requestKinds;

@@ -1,0 +1,53 @@
+import type { FastifyInstance } from "fastify";
+import type checkSimulation from "../jobs/operations/check-simulation.js";
+import { SimulationResult } from "../schemas/simulations.js";
+import { answer, pickSeed } from "../src/http/answer.js";
+import { type Examples, nowOrLater } from "../src/http/describe.js";
+import { loadTables, receive } from "../src/http/receive.js";
+import { runOnThread } from "../src/http/threads.js";
+
+/** A synthetic network of 30 nodes, each linked to the next one to five. */
+const ring = Array.from({ length: 30 }, (_, ego) =>
+  Array.from({ length: 1 + (ego % 5) }, (_, step) => `${ego},${(ego + step + 1) % 30}\n`).join(""),
+).join("");
+
+const examples: Examples = {
+  paper: {
+    summary: "The first design of Marray (2025), at two caps",
+    value: { design: "fixed_choice", sweep: [3, 5], replications: 200, seed: 1 },
+  },
+  own_network: {
+    summary: "A complete network of one's own, sampled with a cap",
+    value: {
+      design: "own_network",
+      edges: { csv: `ego,alter\n${ring}` },
+      sampling: { rule: "fixed_choice", cap: 2 },
+      replications: 200,
+      seed: 1,
+    },
+  },
+};
+
+const schema = {
+  tags: ["Simulations"],
+  operationId: "createSimulation",
+  summary: "See the bias, coverage and power of each estimator by Monte Carlo",
+  ...nowOrLater("simulation", SimulationResult, examples),
+};
+
+export default async function simulations(app: FastifyInstance): Promise<void> {
+  app.post("/v1/simulations", { config: { access: "analyst" }, schema }, async (_request, reply) => {
+    const received = await receive(reply, "simulation");
+    return answer(reply, received, {
+      isJob: true,
+      async spec() {
+        const spec = { ...received.spec, seed: received.spec.seed ?? pickSeed() };
+        const task = { kind: received.kind, spec, tables: await loadTables(reply, received) };
+        await runOnThread<typeof checkSimulation>(reply, "check-simulation", { task, limits: app.config.limits });
+        // Datasets have been fetched by now, and need not be fetched again.
+        received.sources = task.tables;
+        return spec;
+      },
+    });
+  });
+}

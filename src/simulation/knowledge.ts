@@ -1,0 +1,48 @@
+/** What a researcher is told about the links that they missed: figures that are exact for this one population. */
+import type { MissingSpec } from "../../schemas/blocks.js";
+import type { Known } from "../../schemas/simulations.js";
+import { degreeKey } from "../missing/missing-degree.js";
+import type { Trial } from "./design.js";
+
+/** The column of a replication's node table that holds true degrees. */
+export const TRUE_DEGREE = "true_degree";
+
+/** Sums of the same weights in another order differ by rounding, which must not give a gap the wrong sign. */
+function gap({ trueDegree, network }: Trial, node: number): number {
+  const missing = trueDegree[node] - network.degree[node];
+  return Math.abs(missing) > 1e-12 * trueDegree[node] ? missing : 0;
+}
+
+export const knowledge: Record<Known, (trial: Trial, atRisk: Uint8Array) => MissingSpec> = {
+  mean_missing_degree(trial, atRisk) {
+    let [total, nAtRisk] = [0, 0];
+    for (let node = 0; node < atRisk.length; node++) {
+      total += atRisk[node] * gap(trial, node);
+      nAtRisk += atRisk[node];
+    }
+    return { mean_missing_degree: total / Math.max(nAtRisk, 1) };
+  },
+
+  by_sampled_degree(trial, atRisk) {
+    const cells = new Map<number, { total: number; size: number }>();
+    for (let node = 0; node < atRisk.length; node++) {
+      if (!atRisk[node]) continue;
+      const key = degreeKey(trial.network.degree[node]);
+      if (!cells.has(key)) cells.set(key, { total: 0, size: 0 });
+      const cell = cells.get(key) as { total: number; size: number };
+      cell.total += gap(trial, node);
+      cell.size++;
+    }
+    if (cells.size === 0) return { mean_missing_degree: 0 };
+    const means = Array.from(cells.values(), ({ total, size }) => total / size);
+    return { by_sampled_degree: { sampled_degree: [...cells.keys()], mean_missing_degree: means } };
+  },
+
+  true_degree: () => ({ true_degree: TRUE_DEGREE }),
+
+  degree_distribution({ trueDegree }) {
+    const counts = new Map<number, number>();
+    for (const degree of trueDegree) counts.set(degree, (counts.get(degree) ?? 0) + 1);
+    return { degree_distribution: { degree: [...counts.keys()], share: [...counts.values()] } };
+  },
+};

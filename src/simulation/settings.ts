@@ -1,0 +1,109 @@
+/** From a request to an experiment that is within the limits, or to a refusal. Nothing is drawn yet. */
+import { DesignName, Estimator, type SimulationSpec } from "../../schemas/simulations.js";
+import { need } from "../estimators/combinations.js";
+import { checkLimit, type Limits } from "../limits.js";
+import { Problem } from "../problem.js";
+import type { Analysis } from "./analysis.js";
+import type { Experiment, Inputs, Settings } from "./design.js";
+import { designs } from "./designs/index.js";
+
+const ownFields = [...new Set(Object.values(designs).flatMap(({ fields }) => fields))];
+
+function checkFields(spec: SimulationSpec, { nodes, edges }: Inputs): void {
+  const request = { ...spec, nodes, edges };
+  const strays = ownFields.filter(
+    (field) => request[field] !== undefined && !designs[spec.design].fields.includes(field),
+  );
+  const errors = strays.map((field) => {
+    const takers = DesignName.enum.filter((name) => designs[name].fields.includes(field));
+    const hint = field === "sampling" ? " Caps and thresholds go in `sweep`." : "";
+    const detail = `\`${field}\` does not apply to the design "${spec.design}", only to ${takers.join(", ")}. Leave it out.${hint}`;
+    return { pointer: `/${field}`, detail };
+  });
+  if (errors.length === 0) return;
+  throw new Problem(422, "unsupported_combination", errors.map(({ detail }) => detail).join(" "), errors);
+}
+
+/** Vectors as long as the network that a replication holds at once, roughly. */
+const VECTORS = 50;
+
+/** Rough nanoseconds of one replication. */
+function costOf({ size, sweep, sampleSize, drawCost, lambda, copula }: Experiment, listsPairs: boolean): number {
+  const passes = lambda === undefined ? 1 : 8;
+  const copulaFits = copula ? (copula.family === "auto" ? 4 : 1) : 0;
+  return sweep.reduce((total, value) => {
+    const { links, pairs } = sampleSize(value);
+    const listed = listsPairs ? 3 * Math.min(pairs, Math.max(1e8, 100 * links)) : 0;
+    return total + 3e4 + passes * (100 * size + 15 * links) + 1.5e4 * size * copulaFits + listed;
+  }, drawCost);
+}
+
+function checkSize(experiment: Experiment, replications: number, unitCost: number, limits: Limits): void {
+  const { size, sweep, sampleSize, parameters } = experiment;
+  const smaller = { fix: "Simulate a smaller network", pointer: parameters.n === undefined ? "/edges" : "/n" };
+  const fewer = { fix: "Ask for fewer replications, values of `sweep` or nodes", pointer: "/replications" };
+  const links = Math.max(experiment.links, ...sweep.map((value) => sampleSize(value).links));
+  checkLimit(limits, "maxRows", size, "nodes", smaller);
+  checkLimit(limits, "maxRows", links, "links in one replication", smaller);
+  checkLimit(limits, "maxCells", VECTORS * size, `cells (${VECTORS} a node)`, smaller);
+  checkLimit(limits, "maxCells", replications * sweep.length * 2 * Estimator.enum.length, "stored numbers", fewer);
+  checkLimit(limits, "maxWork", unitCost * replications, "steps for the simulation", fewer);
+}
+
+export function prepare(spec: SimulationSpec, inputs: Inputs) {
+  const { limits } = inputs;
+  const { design, replications = 1000, seed = 0, beta = 0.8, noise_sd = 1, intercept = false, exposure = "sum" } = spec;
+  checkFields(spec, inputs);
+  checkLimit(limits, "maxReplications", replications, "replications", {
+    fix: "Ask for fewer",
+    pointer: "/replications",
+  });
+  const settings: Settings = { ...spec, beta, noise_sd, intercept, exposure };
+  const experiment = designs[design].prepare(settings, inputs);
+  const { size, sweep, sweepName, lambda, copula } = experiment;
+  const { rule } = experiment.sampling(sweep[0]);
+  const { known = experiment.known } = spec;
+  need(
+    known === "degree_distribution" && 'known "degree_distribution"',
+    rule === "fixed_choice" && !experiment.weighted,
+    "a cap on unweighted links",
+  );
+  const { vcov = design === "own_network" ? "network" : "hc1", level = 0.95 } = spec.inference ?? {};
+  const inference = { vcov, level };
+  const unitCost = costOf(experiment, vcov === "network");
+  checkSize(experiment, replications, unitCost, limits);
+
+  // The printed formula is for a linear sum, and has no links outside the groups.
+  const isPrinted = lambda === undefined && exposure === "sum" && spec.sampling?.rule !== "group";
+  const analysis: Analysis = {
+    request: {
+      model: {
+        type: lambda === undefined ? "linear" : "lag",
+        outcome: "y",
+        treatment: "x",
+        exposure,
+        response: exposure === "any" ? "step" : undefined,
+        controls: experiment.controlsTreatment || lambda !== undefined ? ["x"] : [],
+        intercept,
+      },
+      missing: { copula },
+      inference,
+    },
+    known,
+    estimators: Estimator.enum.filter((name) => isPrinted || name !== "published"),
+    rows: new Int32Array(size).map((_, row) => row),
+    limits,
+  };
+  const specification = {
+    ...settings,
+    ...experiment.parameters,
+    sweep: sweepName === null ? undefined : sweep,
+    known: copula ? undefined : known,
+    inference,
+    replications,
+    seed,
+  };
+  return { experiment, analysis, specification, unitCost };
+}
+
+export type Simulation = ReturnType<typeof prepare>;

@@ -1,0 +1,130 @@
+/** A simulation as work whose unit is one replication: one population, sampled at every value of the sweep. */
+import type { SimulationResult, SimulationSpec } from "../../schemas/simulations.js";
+import { checkAssumptions } from "../estimators/diagnostics.js";
+import { asJson } from "../estimators/specification.js";
+import type { Limits } from "../limits.js";
+import { unusable } from "../problem.js";
+import { Random } from "../random.js";
+import { Inference } from "../regression/inference.js";
+import type { Table } from "../tables/table.js";
+import { version } from "../version.js";
+import { ignoreWarnings, type Warn, warningList } from "../warnings.js";
+import type { Work } from "../work.js";
+import { attempt, estimatesOf, type Notes, studyOf } from "./analysis.js";
+import type { Trial } from "./design.js";
+import { findingsOf } from "./findings.js";
+import { prepare, type Simulation } from "./settings.js";
+import { histogramOf, summarise } from "./summary.js";
+
+/** The last step of the path that names a stream. */
+const [POPULATION, SAMPLE] = [0, 1];
+
+const SILENT: Notes = { warn: ignoreWarnings, fail: () => {} };
+const UNSOLVED = "I - lambda * G was singular, so the lag model had no outcome. Bring lambda nearer to 0.";
+
+/** Every value of the sweep samples from the same stream, so its rows do not depend on the other values. */
+export function trialsOf({ experiment, specification: { seed } }: Simulation, unit: number) {
+  const sample = experiment.draw(new Random(seed, unit, POPULATION));
+  return sample && ((value: number): Trial => sample(value, new Random(seed, unit, SAMPLE)));
+}
+
+/** An estimate and its standard error for each value of the sweep and estimator; NaN where there is none. */
+function replicate(simulation: Simulation, unit: number, notes: Notes): number[] {
+  const { experiment, analysis } = simulation;
+  const { estimators } = analysis;
+  const trialAt = trialsOf(simulation, unit);
+  if (!trialAt) notes.fail(UNSOLVED);
+  return experiment.sweep.flatMap((value) => {
+    const trial = trialAt?.(value);
+    const estimates =
+      trial &&
+      attempt(notes, () => {
+        const study = studyOf(analysis, trial, experiment.sampling(value), notes.warn);
+        if (notes !== SILENT) checkAssumptions(study, [], false);
+        return estimatesOf(study, trial, estimators.includes("published"), notes);
+      });
+    return estimators.flatMap((name) => estimates?.[name] ?? [Number.NaN, Number.NaN]);
+  });
+}
+
+/** The first reason for which a replication lacks an estimate. */
+function reasonFor(simulation: Simulation, unit: number): string {
+  const reasons: string[] = [];
+  replicate(simulation, unit, { warn: ignoreWarnings, fail: (reason) => reasons.push(reason) });
+  return reasons[0] ?? "An estimate or its standard error was not a finite number.";
+}
+
+function tabulate({ experiment, analysis, specification }: Simulation, values: Float64Array) {
+  const { replications, beta, intercept, inference } = specification;
+  const truth = experiment.lambda ?? beta;
+  const width = values.length / replications;
+  const nTerms = 1 + Number(intercept) + (analysis.request.model.controls?.length ?? 0);
+  const { critical } = new Inference(experiment.size - nTerms, inference.level);
+  const cells = experiment.sweep.flatMap((value) =>
+    analysis.estimators.map((estimator) => ({ sweep: Number.isNaN(value) ? null : value, estimator })),
+  );
+  const tables = cells.map((cell, k) => {
+    const all = Array.from({ length: replications }, (_, unit) => unit * width + 2 * k);
+    const sound = all.filter((at) => Number.isFinite(values[at] + values[at + 1]));
+    const estimates = Float64Array.from(sound, (at) => values[at]);
+    const stdErrors = Float64Array.from(sound, (at) => values[at + 1]);
+    return {
+      row: { ...cell, ...summarise({ estimates, stdErrors }, truth, critical, replications) },
+      histogram: { ...cell, ...histogramOf(estimates) },
+    };
+  });
+  return { truth, rows: tables.map(({ row }) => row), histograms: tables.map(({ histogram }) => histogram) };
+}
+
+/** Planning draws nothing, and refuses whatever can be refused. The caller picks the seed. */
+export function planSimulation(
+  spec: SimulationSpec,
+  tables: { nodes?: Table; edges?: Table },
+  limits: Limits,
+): Work<SimulationResult> {
+  const reading = warningList();
+  const simulation = prepare(spec, { ...tables, limits, warn: reading.warn });
+  const { experiment, analysis, specification, unitCost } = simulation;
+  const { design, replications, seed } = specification;
+  const width = 2 * experiment.sweep.length * analysis.estimators.length;
+  return {
+    units: replications,
+    width,
+    unitCost,
+    run(from, to) {
+      const values = new Float64Array((to - from) * width);
+      for (let unit = from; unit < to; unit++) values.set(replicate(simulation, unit, SILENT), (unit - from) * width);
+      return values;
+    },
+    finish(values) {
+      const failed = Array.from({ length: replications }, (_, unit) => unit).filter(
+        (unit) => !values.subarray(unit * width, (unit + 1) * width).every(Number.isFinite),
+      );
+      const reason = failed.length > 0 ? reasonFor(simulation, failed[0]) : "";
+      if (!values.some(Number.isFinite)) {
+        throw unusable("all_replications_failed", `No replication gave an estimate. The first failed so: ${reason}`);
+      }
+      // What the estimator says of the first replication stands for all of them, once for each code.
+      const warnings = [...reading.warnings];
+      const warn: Warn = (code, message) => {
+        if (!warnings.some((warning) => warning.code === code)) warnings.push({ code, message });
+      };
+      replicate(simulation, 0, { ...SILENT, warn });
+      const { truth, rows, histograms } = tabulate(simulation, values);
+      return {
+        design,
+        term: experiment.lambda === undefined ? "spillover" : "lag",
+        truth,
+        sweep_name: experiment.sweepName,
+        n: experiment.size,
+        replications,
+        seed,
+        rows,
+        histograms,
+        warnings: [...warnings, ...findingsOf(simulation, rows, failed.length, reason)],
+        specification: asJson(specification),
+        version,
+      };
+    },
+  };
+}
