@@ -7,8 +7,8 @@ import { warnOfClamping } from "./cell-means.js";
 import { checkSign, degreeKey, type Response, type Setting, type Source, type Uncertain } from "./missing-degree.js";
 
 const POINTER = "/missing/true_degree";
-/** Half the last digit of a weight that was rounded to four decimals. */
-const WEIGHT_ROUNDING = 5e-5;
+/** Rounded weights may add up to this much too much: half a fourth decimal for each link, or 1% in all. */
+const [ROUNDING_PER_LINK, ROUNDING_IN_ALL] = [5e-5, 0.01 + 1e-9];
 /** Past this many distinct answers in a cell, neighbouring ones are averaged. */
 const MOST_DISTINCT = 256;
 const FEW_ANSWERS = 10;
@@ -63,12 +63,13 @@ export const fromTrueDegree: Source = ({ true_degree: field = 0, cells: grouping
 
 function checkAnswers(answers: Float64Array, isColumn: boolean, setting: Setting): void {
   const { network, atRisk, unplaced, sampling, describe, warn } = setting;
-  const slack = isWeighted(network) ? WEIGHT_ROUNDING : 0;
+  const weighted = isWeighted(network);
   let nUnheard = 0;
   answers.forEach((answer, node) => {
     const missing = answer - network.degree[node];
     if (unplaced?.[node] || Number.isNaN(answer)) return;
-    if (Math.abs(missing) <= slack * Math.max(network.named[node], 1)) return;
+    const slack = weighted ? Math.max(ROUNDING_PER_LINK * network.named[node], ROUNDING_IN_ALL * answer) : 0;
+    if (Math.abs(missing) <= slack) return;
     if (answer < 0) {
       const detail = `The true degree of ${describe(node)} is ${answer}. If that is a code for no answer, leave the cell blank.`;
       throw unusable("negative_degree", detail, POINTER);
@@ -77,7 +78,7 @@ function checkAnswers(answers: Float64Array, isColumn: boolean, setting: Setting
       const subject = `A true degree of ${answer} for ${describe(node)}, whose sampled degree is ${rounded(network.degree[node])}, gives`;
       checkSign(missing, sampling, subject, POINTER);
     }
-    if (!atRisk[node] && isColumn && (slack > 0 || answer > network.named[node])) nUnheard++;
+    if (!atRisk[node] && isColumn && (weighted || answer > network.named[node])) nUnheard++;
   });
   if (nUnheard === 0) return;
   warn(

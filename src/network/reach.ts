@@ -37,10 +37,7 @@ type SetPoolMean = (node: number, total: number, count: number) => void;
 
 export function reachOf(network: SampledNetwork, variable: Variable): Reach {
   const { size, ties, pools, degree } = network;
-  const excluded = ties.kind === "groups" ? ties.excluded : undefined;
-  const values = excluded
-    ? variable.values.map((value, node) => (excluded[node] ? Number.NaN : value))
-    : variable.values;
+  const { values } = variable;
   const poolOf = pools?.codes;
   const pool = tally(values, poolOf, pools?.size ?? 1);
   const allKnown =
@@ -99,13 +96,14 @@ function overLinks(
 }
 
 function overGroups(
-  { groups }: Groups,
+  { groups, excluded }: Groups,
   { pools }: SampledNetwork,
-  values: Float64Array,
+  all: Float64Array,
   totals: Float64Array,
   known: Float64Array | undefined,
   setPoolMean: SetPoolMean,
 ): void {
+  const values = excluded ? all.map((value, node) => (excluded[node] ? Number.NaN : value)) : all;
   const group = tally(values, groups.codes, groups.size);
   const cells = crossed(groups, pools) ?? groups;
   const cell = tally(values, cells.codes, cells.size);
@@ -115,6 +113,9 @@ function overGroups(
     const others = group.counts[level] - (Number.isNaN(values[node]) ? 0 : 1);
     totals[node] = others > 0 ? group.totals[level] - (values[node] || 0) : 0;
     if (known) known[node] = others;
-    if (cells.codes[node] >= 0) setPoolMean(node, cell.totals[cells.codes[node]], cell.counts[cells.codes[node]]);
+    const own = cells.codes[node];
+    // An excluded node is in no cell's total, but is still not its own possible partner.
+    const apart = excluded?.[node] && !Number.isNaN(all[node]);
+    if (own >= 0) setPoolMean(node, cell.totals[own] + (apart ? all[node] : 0), cell.counts[own] + (apart ? 1 : 0));
   }
 }
