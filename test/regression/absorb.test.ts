@@ -1,0 +1,48 @@
+import fc from "fast-check";
+import { Matrix, pseudoInverse } from "ml-matrix";
+import { expect, test } from "vitest";
+import { Random } from "../../dist/src/random.js";
+import { absorber } from "../../dist/src/regression/absorb.js";
+import { restrict } from "../../dist/src/regression/factor.js";
+
+const rows = (length) => Int32Array.from({ length }, (_, row) => row);
+const factor = (length, levelOf) => restrict({ codes: rows(length).map(levelOf), size: length + 1 }, rows(length));
+
+test("absorbing any number of effects leaves the residual of a regression on their dummies", () => {
+  const check = (seed, sizes) => {
+    const random = new Random(seed);
+    const effects = sizes.map((size) => factor(80, () => random.below(size)));
+    const values = Float64Array.from(rows(80), () => random.normal());
+    const dummies = new Matrix(
+      effects.flatMap(({ codes, size }) =>
+        [...rows(size)].map((level) => [...codes].map((code) => Number(code === level))),
+      ),
+    ).transpose();
+    const explained = dummies.mmul(pseudoInverse(dummies, 1e-9)).mmul(Matrix.columnVector([...values]));
+    const residual = values.slice();
+    absorber(effects)(residual);
+    for (const row of rows(80)) expect(residual[row]).toBeCloseTo(values[row] - explained.get(row, 0), 8);
+  };
+  fc.assert(fc.property(fc.nat(), fc.array(fc.integer({ min: 1, max: 25 }), { minLength: 1, maxLength: 4 }), check), {
+    seed: 3,
+    numRuns: 40,
+  });
+});
+
+test.each([
+  ["a chain", [(row) => row >> 2, (row) => (row + 2) >> 2]],
+  ["a band", [(row) => row >> 3, (row) => (row >> 3) + ((row >> 1) & 3)]],
+  ["a chain and a third effect", [(row) => (row >> 1) % 7, (row) => row >> 2, (row) => (row + 2) >> 2]],
+])("%s of 200,000 rows is absorbed, where demeaning in turns would take millions of rounds", (_, levels) => {
+  const random = new Random(8);
+  const effects = levels.map((levelOf) => factor(200_000, levelOf));
+  // Rows 2k and 2k + 1 share every level, so noise of opposite signs in them is exactly the residual.
+  const noise = Float64Array.from(rows(200_000), (row) => (row % 2 ? 1 : -1) * (1 + ((row >> 1) % 3)));
+  const values = noise.slice();
+  for (const { codes, size } of effects) {
+    const shifts = Float64Array.from(rows(size), (level) => random.normal() + (10 * level) / size);
+    for (const row of rows(200_000)) values[row] += shifts[codes[row]];
+  }
+  absorber(effects)(values);
+  expect(values.reduce((worst, value, row) => Math.max(worst, Math.abs(value - noise[row])), 0)).toBeLessThan(1e-7);
+});
