@@ -2646,6 +2646,46 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/ProblemDocument"
+  /clients/netspill.R:
+    get:
+      operationId: getRClient
+      summary: The R client, for `source()`
+      tags:
+        - Clients
+      security: []
+      responses:
+        "200":
+          description: Its source.
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /clients/netspill.py:
+    get:
+      operationId: getPythonClient
+      summary: The Python client, to save and import
+      tags:
+        - Clients
+      security: []
+      responses:
+        "200":
+          description: Its source.
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
   /healthz:
     get:
       operationId: getHealth

@@ -4,6 +4,7 @@ import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } 
 import { pino } from "pino";
 import type { Registry } from "prom-client";
 import { type Backend, openBackend } from "../jobs/backend.js";
+import clients from "../routes/clients.js";
 import corrections from "../routes/corrections.js";
 import datasets from "../routes/datasets.js";
 import estimates from "../routes/estimates.js";
@@ -30,6 +31,7 @@ const routes = [
   simulations,
   jobs,
   datasets,
+  clients,
   // The reference lists them in this order, so operations stay last.
   operations,
 ];
