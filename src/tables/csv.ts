@@ -38,14 +38,19 @@ function measure(records: Records, layout: Layout, limits: Limits): Pick<Table, 
 function readNumbers(records: Records, { kept, mark }: Layout, nRows: number, columns: (Column | null)[]): void {
   let open = kept.flatMap((keep, index) => (keep ? [{ index, values: sharedFloats(nRows), fractions: 0 }] : []));
   for (let row = 0; open.length > 0 && records.next(); row++) {
+    const notNumbers: number[] = [];
     for (const column of open) {
       const text = records.text(column.index);
       const value = cellNumber(text, records.quoted[column.index], mark);
-      if (value === undefined) open = open.filter((other) => other !== column);
+      if (value === undefined) notNumbers.push(column.index);
       else {
         column.values[row] = value;
         column.fractions |= fractionBits(text, value);
       }
+    }
+    if (notNumbers.length > 0) {
+      const closed = new Set(notNumbers);
+      open = open.filter(({ index }) => !closed.has(index));
     }
   }
   for (const { index, values, fractions } of open) {

@@ -115,6 +115,7 @@ describe("separators in numbers", () => {
   });
 
   test("a point beside another column's decimal commas is in doubt", () => {
+    expect(() => numbers(csv("x;y;version\n0,5;1.234;1.5\n"), "y")).toThrow(problem("ambiguous_number"));
     expect(() => numbers(csv("x;y\n0,5;1.234\n1,5;2.500\n"), "y")).toThrow(
       problem("ambiguous_number", /1\.234 or 1234/),
     );

@@ -6,10 +6,8 @@ import { holdsText, numbersOf } from "../../dist/src/tables/columns.js";
 import { tableFromFile } from "../../dist/src/tables/file.js";
 import { labelsOf } from "../../dist/src/tables/labels.js";
 import { decodeTable, encodeTable } from "../../dist/src/tables/stored.js";
-import { fixture, limits, outcome } from "./support.js";
+import { fixture, limits, outcome, scale, seed } from "./support.js";
 
-const seed = Number(process.env.FUZZ_SEED ?? 1);
-const scale = Number(process.env.FUZZ_SCALE ?? 1);
 const small = { ...limits, maxRows: 1e5, maxUnpackedBytes: 1e7 };
 
 /** Only a well-formed table or a Problem may come out, of the file and of each use of its columns. */
@@ -61,7 +59,7 @@ test.each([
   ["JSON split", Buffer.from('{"columns": ["a", 1], "data": [[1, 2], [3, null]]}'), 700],
   ["gzip", gzipSync(text), 200],
   ["LZ4 in Arrow", fixture("lz4.arrow"), 300],
-  ["an Arrow stream", fixture("stream.arrow"), 300],
+  ["Arrow stream", fixture("stream.arrow"), 300],
   ["Parquet", fixture("snappy.parquet"), 300],
   ["xlsx", fixture("survey.xlsx"), 100],
 ])("damaged %s gives a table or a Problem", { timeout: 30_000 * scale }, async (_, sample, runs) => {

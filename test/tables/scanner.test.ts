@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { readRows } from "../../dist/src/tables/csv.js";
 import { nearestDouble } from "../../dist/src/tables/decimal.js";
 import { HEAD_BYTES, joinPieces, pieceEnd, readHeader, scanFile } from "../../dist/src/tables/pieces.js";
-import { fixture, limits } from "./support.js";
+import { fixture, limits, scale, seed } from "./support.js";
 
 const digits = (minLength, maxLength) =>
   fc.string({ unit: fc.constantFrom(..."0123456789"), minLength, maxLength, size: "max" });
@@ -38,7 +38,7 @@ test("the scanner gives the same double as Number()", () => {
     digits(5, 25).map((fraction) => `-0.${fraction}`),
   );
   const cells = [
-    ...fc.sample(spelling, { seed: 1, numRuns: 60_000, unbiased: true }),
+    ...fc.sample(spelling, { seed, numRuns: 60_000 * scale, unbiased: true }),
     "9007199254740993.0",
     "4503599627370497.5",
     "-0",
@@ -112,7 +112,7 @@ test.each([
   ["plain files", oddCell, 0.9],
   ["files with stray quotes, delimiters and line ends", fc.oneof(oddCell, brokenCell), 0.4],
 ])("the scanner agrees with the general reader, wherever pieces are cut: %s", (_, rare, share) => {
-  const numRuns = 3000;
+  const numRuns = 3000 * scale;
   let scanned = 0;
   const agrees = fc.property(
     file(rare),
@@ -126,7 +126,7 @@ test.each([
       expect(table).toEqual(readRows(bytes, layout, limits));
     },
   );
-  fc.assert(agrees, { seed: 1, numRuns });
+  fc.assert(agrees, { seed, numRuns });
   expect(scanned / numRuns).toBeGreaterThan(share);
 });
 

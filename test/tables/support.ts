@@ -7,6 +7,10 @@ import { parseJson, tableFromJson } from "../../dist/src/tables/json.js";
 import { labelsOf } from "../../dist/src/tables/labels.js";
 import { tableFromCsv } from "../../dist/src/tables/pieces.js";
 
+/** For a longer hunt by hand. */
+export const seed = Number(process.env.FUZZ_SEED ?? 1);
+export const scale = Number(process.env.FUZZ_SCALE ?? 1);
+
 export const limits = defaultLimits;
 export const fixture = (name) => readFileSync(new URL(`../fixtures/tables/${name}`, import.meta.url));
 
