@@ -1,4 +1,5 @@
 import { createHash, type Hash } from "node:crypto";
+import { unseal } from "../../src/request/sealed.js";
 import { isReference, type TableSource } from "../../src/request/source.js";
 import { isRecord } from "../../src/request/validate.js";
 import type { Column } from "../../src/tables/table.js";
@@ -31,7 +32,7 @@ export default function fingerprint(request: { kind: string; spec: object; sourc
     const source = request.sources[name];
     hash.update(JSON.stringify([name, isReference(source) ? source.dataset : source.nRows]));
     if (isReference(source)) continue;
-    const columns = source.columns.flatMap((column, index) =>
+    const columns = unseal(source).columns.flatMap((column, index) =>
       column ? [{ header: source.names[index], column }] : [],
     );
     columns.sort((a, b) => Number(a.header > b.header) - Number(a.header < b.header));

@@ -3,6 +3,7 @@ import { joined } from "../../src/http/blocks.js";
 import type { Limits } from "../../src/limits.js";
 import { Problem } from "../../src/problem.js";
 import { type KindName, kindOf } from "../../src/request/kinds.js";
+import { seal } from "../../src/request/sealed.js";
 import { datasetReference, type TableSource } from "../../src/request/source.js";
 import { validate } from "../../src/request/validate.js";
 import { parseJson, tableFromJson } from "../../src/tables/json.js";
@@ -38,6 +39,9 @@ export default function intake({ kind, parts, limits, maxSpecBytes }: Input): In
   const wanted = columns(spec);
   const sources = tables
     .filter((name) => request[name] !== undefined)
-    .map((name) => [name, datasetReference(request[name]) ?? tableFromJson(name, request[name], limits, wanted[name])]);
+    .map((name) => [
+      name,
+      datasetReference(request[name]) ?? seal(tableFromJson(name, request[name], limits, wanted[name])),
+    ]);
   return { spec, sources: Object.fromEntries(sources), wanted };
 }

@@ -1,7 +1,7 @@
 import { joined } from "../../src/http/blocks.js";
 import type { Limits } from "../../src/limits.js";
+import { type SealedTable, seal } from "../../src/request/sealed.js";
 import { tableFromFile } from "../../src/tables/file.js";
-import type { Table } from "../../src/tables/table.js";
 
 interface Input {
   name: string;
@@ -11,6 +11,6 @@ interface Input {
 }
 
 /** An uploaded file of any format as a Table. */
-export default function readFile({ name, parts, limits, wanted }: Input): Promise<Table> {
-  return tableFromFile(name, joined(parts), limits, wanted);
+export default async function readFile({ name, parts, limits, wanted }: Input): Promise<SealedTable> {
+  return seal(await tableFromFile(name, joined(parts), limits, wanted));
 }

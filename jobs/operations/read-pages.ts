@@ -1,4 +1,5 @@
 import type { Limits } from "../../src/limits.js";
+import { type SealedTable, seal } from "../../src/request/sealed.js";
 import { tableFromFile } from "../../src/tables/file.js";
 import { joinPieces, type Piece, readHeader, scanPiece } from "../../src/tables/pieces.js";
 import type { Table } from "../../src/tables/table.js";
@@ -29,7 +30,8 @@ function fromPieces({ name, pages, scanned, wanted, limits }: Input): Table | un
 }
 
 /** A long CSV file as a Table. Only one that is not plain, or has a fault, is put together and read whole. */
-export default async function readPages(input: Input): Promise<Table> {
+export default async function readPages(input: Input): Promise<SealedTable> {
   const { name, pages, endsInLines, wanted, limits } = input;
-  return (endsInLines && fromPieces(input)) || tableFromFile(name, Buffer.concat(pages), limits, wanted);
+  const table = endsInLines ? fromPieces(input) : undefined;
+  return seal(table ?? (await tableFromFile(name, Buffer.concat(pages), limits, wanted)));
 }

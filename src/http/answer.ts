@@ -1,14 +1,15 @@
 /** Now or later: whether a request is computed while the client waits or becomes a job, and what is sent either way. */
 import { randomInt } from "node:crypto";
 import type { FastifyReply } from "fastify";
-import type compute from "../../jobs/operations/compute.js";
+import type compute from "../../jobs/operations/intake-compute.js";
 import type { JobRecord } from "../../jobs/queue.js";
 import type { Task } from "../../jobs/task.js";
 import { Problem } from "../problem.js";
+import { unsealAll } from "../request/sealed.js";
 import { isReference, type TableSource } from "../request/source.js";
 import { idempotencyKeyOf, idempotencyOf } from "./idempotency.js";
 import { preferencesOf } from "./prefer.js";
-import { loadTables, type Received } from "./receive.js";
+import { loadSealed, type Received } from "./receive.js";
 import { sendAccepted } from "./send-job.js";
 import { sendResult } from "./send-result.js";
 import { runOnThread } from "./threads.js";
@@ -68,13 +69,15 @@ export async function answer(
   const earlier = idempotency && (await queue.find(request.owner, idempotency));
   if (earlier) return answerWithJob(reply, earlier);
 
-  const task = { kind: received.kind, spec: await plan.spec(), tables: await loadTables(reply, received) };
-  if (!isJob(task.tables)) {
-    return sendResult(reply, task.kind, await runOnThread<typeof compute>(reply, "compute", { task, limits }));
+  const task = { kind: received.kind, spec: await plan.spec() };
+  let tables = await loadSealed(reply, received);
+  if (!isJob(tables)) {
+    const result = await runOnThread<typeof compute>(reply, "intake-compute", { task, tables, limits });
+    return sendResult(reply, task.kind, result);
   }
-  const job = await queue.submit(request.owner, task, idempotency);
+  const job = await queue.submit(request.owner, { ...task, tables: unsealAll(tables) }, idempotency);
   // The tables are stored now, and must not stay in memory for as long as the client waits.
-  task.tables = {};
+  tables = {};
   received.sources = {};
   return answerWithJob(reply, job);
 }

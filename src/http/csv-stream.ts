@@ -3,8 +3,9 @@ import type { FastifyReply } from "fastify";
 import type readLayout from "../../jobs/operations/read-layout.js";
 import type readPages from "../../jobs/operations/read-pages.js";
 import type readPiece from "../../jobs/operations/read-piece.js";
+import type { SealedTable } from "../request/sealed.js";
 import type { Layout, Piece } from "../tables/pieces.js";
-import { copyBytes, type Table } from "../tables/table.js";
+import { copyBytes } from "../tables/table.js";
 import { giveBack, pageBytes, takePage } from "./memory.js";
 import { runOnThread, started } from "./threads.js";
 
@@ -38,7 +39,7 @@ export class CsvStream {
   }
 
   /** Call it once the whole file has been added. */
-  async read(wanted?: string[]): Promise<Table> {
+  async read(wanted?: string[]): Promise<SealedTable> {
     this.scan(this.page.subarray(0, this.used));
     const { name, pages, endsInLines, reply } = this;
     const [layout, pieces] = await Promise.all([this.layout, Promise.all(this.pieces)]);

@@ -3,7 +3,7 @@ import type { FastifyReply } from "fastify";
 import type { Intake } from "../../jobs/operations/intake.js";
 import { malformed } from "../problem.js";
 import { nearest } from "../request/explain.js";
-import type { Table } from "../tables/table.js";
+import type { SealedTable } from "../request/sealed.js";
 import { quote } from "../words.js";
 import { expectedBytes } from "./body.js";
 import { type PartSink, readMultipart } from "./multipart.js";
@@ -28,7 +28,7 @@ type ReadSpec = (parts: Uint8Array<ArrayBuffer>[]) => Promise<Intake>;
 
 /** Each file becomes a table as soon as both it and the spec, which names the columns that matter, are here. */
 class Form {
-  readonly files = new Map<string, Promise<Table>>();
+  readonly files = new Map<string, Promise<SealedTable>>();
   readonly spec: Promise<Intake>;
   hasSpec = false;
   private readonly uploads = new Map<string, Upload>();

@@ -4,8 +4,9 @@ import type intake from "../../jobs/operations/intake.js";
 import type { Intake } from "../../jobs/operations/intake.js";
 import { malformed, Problem } from "../problem.js";
 import { type KindName, kindOf, type SpecOf, type TableOf } from "../request/kinds.js";
+import { type SealedTable, sealedBytes, unsealAll } from "../request/sealed.js";
 import { isReference } from "../request/source.js";
-import { keepColumns, tableBytes } from "../tables/stored.js";
+import { keepColumns } from "../tables/stored.js";
 import type { Table } from "../tables/table.js";
 import { quote } from "../words.js";
 import { Blocks, buffersOf } from "./blocks.js";
@@ -63,12 +64,12 @@ export async function receive<K extends KindName>(reply: FastifyReply, kind: K):
 }
 
 /** The request's tables, with each `{"dataset": id}` fetched from the caller's own datasets. */
-export async function loadTables<K extends KindName>(
+export async function loadSealed(
   reply: FastifyReply,
-  { sources, wanted }: Received<K>,
-): Promise<Partial<Record<TableOf<K>, Table>>> {
+  { sources, wanted }: Intake,
+): Promise<Record<string, SealedTable>> {
   const { admission, backend } = reply.server;
-  const load = async ([name, source]: [string, Intake["sources"][string]]): Promise<[string, Table]> => {
+  const load = async ([name, source]: [string, Intake["sources"][string]]): Promise<[string, SealedTable]> => {
     if (!isReference(source)) return [name, source];
     const table = await backend.datasets.table(reply.request.owner, source.dataset, name);
     if (table) return [name, wanted[name] ? keepColumns(table, wanted[name]) : table];
@@ -79,7 +80,12 @@ export async function loadTables<K extends KindName>(
 
   // A dataset, or a Parquet or xlsx file, is far larger than the bytes that brought it.
   const ticket = admission.admit(reply);
-  const held = tables.reduce((sum, [, table]) => sum + tableBytes(table), 0);
+  const held = tables.reduce((sum, [, table]) => sum + sealedBytes(table), 0);
   if (held > ticket.bytes) ticket.reserve(held - ticket.bytes);
-  return Object.fromEntries(tables) as Partial<Record<TableOf<K>, Table>>;
+  return Object.fromEntries(tables);
+}
+
+/** The same, ready for use here. For a thread, `loadSealed` and then `unsealAll` there spares the event loop. */
+export async function loadTables<K extends KindName>(reply: FastifyReply, received: Received<K>) {
+  return unsealAll(await loadSealed(reply, received)) as Partial<Record<TableOf<K>, Table>>;
 }

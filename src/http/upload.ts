@@ -1,6 +1,7 @@
 import type { Gunzip } from "node:zlib";
 import type { FastifyReply } from "fastify";
 import type readFile from "../../jobs/operations/read-file.js";
+import { type SealedTable, unseal } from "../request/sealed.js";
 import { formatOf } from "../tables/format.js";
 import type { Table } from "../tables/table.js";
 import { Blocks, buffersOf } from "./blocks.js";
@@ -65,7 +66,7 @@ export class Upload {
   }
 
   /** Parses the file on a thread, which takes its bytes with it. */
-  async read(wanted?: string[]): Promise<Table> {
+  async read(wanted?: string[]): Promise<SealedTable> {
     await this.arrived;
     if (this.csv) return this.csv.read(wanted);
     const { name, parts, reply } = this;
@@ -100,6 +101,7 @@ export function receiveFile(reply: FastifyReply, name: string): Promise<Table> {
     readBody(reply, (chunk) => upload.write(chunk))
       .then(() => upload.end())
       .then(() => upload.read())
+      .then(unseal)
       .then(resolve, reject);
   });
 }

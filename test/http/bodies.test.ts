@@ -3,6 +3,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { beforeAll, describe, expect, it, vi } from "vitest";
 import { defaultLimits } from "../../dist/src/limits.js";
+import { unseal } from "../../dist/src/request/sealed.js";
 import { tableFromFile } from "../../dist/src/tables/file.js";
 import {
   edges,
@@ -149,12 +150,12 @@ describe("a long file, which is read in pages as it arrives", () => {
     const run = pool.run.bind(pool);
     const calls = vi
       .spyOn(pool, "run")
-      .mockImplementation((name, ...rest) => (name === "compute" ? {} : run(name, ...rest)));
+      .mockImplementation((name, ...rest) => (name === "intake-compute" ? {} : run(name, ...rest)));
     const answer = await post(form(parts));
     const operations = calls.mock.calls.map(([name]) => name);
-    const table = calls.mock.calls.find(([name]) => name === "compute")?.[1].task.tables.nodes;
+    const table = calls.mock.calls.find(([name]) => name === "intake-compute")?.[1].tables.nodes;
     calls.mockRestore();
-    return { answer, operations, table };
+    return { answer, operations, table: table && unseal(table) };
   }
 
   const bytesOf = (array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength).toString("base64");

@@ -97,3 +97,18 @@ describe("past MAX_IMMEDIATE_ROWS", () => {
       .expect(202);
   });
 });
+
+it("many text ids give one answer at once, from a dataset and by a job", async () => {
+  const copies = (csv, pattern) => {
+    const [header, ...rows] = csv.trim().split("\n");
+    const copy = (prefix) => rows.map((row) => row.replace(pattern, `${prefix}$&`));
+    return [header, ...["a", "é", "字"].flatMap(copy)].join("\n");
+  };
+  const request = { ...spec, nodes: { csv: copies(nodes, /^\d+/) }, edges: { csv: copies(edges, /\d+/g) } };
+  const { body } = await post(request).expect(200);
+  expect(body.network).toMatchObject({ n_nodes: 3000, n_unknown_alters: 0 });
+  expect(body.naive[0].estimate).toBeCloseTo((await post(estimate)).body.naive[0].estimate, 10);
+  const dataset = (await send(`${service.url}/v1/datasets`, { body: request.nodes.csv })).body.id;
+  expect((await post({ ...request, nodes: { dataset } })).body).toEqual(body);
+  expect((await post(request, { prefer: "respond-async, wait=60", "idempotency-key": "text" })).body).toEqual(body);
+});
