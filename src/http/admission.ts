@@ -49,7 +49,8 @@ export class Admission {
   }
 
   private issue(reply: FastifyReply): Ticket {
-    if (reply.request.raw.socket.destroyed) throw clientGone();
+    const { socket } = reply.request.raw;
+    if (socket.destroyed) throw clientGone();
     if (this.holders.size >= this.config.MAX_PENDING_REQUESTS) {
       throw overloaded(`The service is working on ${count(this.holders.size, "request")} (MAX_PENDING_REQUESTS).`);
     }
@@ -58,10 +59,14 @@ export class Admission {
     setMaxListeners(0, ending.signal);
     const release = () => void this.holders.delete(holder);
     this.holders.add(holder);
-    reply.raw.once("close", () => {
+    const end = () => {
+      socket.off("close", end);
       release();
       ending.abort(clientGone());
-    });
+    };
+    reply.raw.once("close", end);
+    // A pipelined answer that is still waiting its turn hears nothing when the connection goes.
+    socket.setMaxListeners(0).once("close", end);
     return {
       signal: ending.signal,
       get bytes() {

@@ -1,7 +1,19 @@
 import { readdirSync } from "node:fs";
+import { connect } from "node:net";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it, vi } from "vitest";
-import { correction, estimate, exampleParts, expectProblem, form, json, open, send, useService } from "./support.ts";
+import {
+  correction,
+  estimate,
+  eventually,
+  exampleParts,
+  expectProblem,
+  form,
+  json,
+  open,
+  send,
+  useService,
+} from "./support.ts";
 
 const MB = 2 ** 20;
 const padded = (bytes) => JSON.stringify(correction).padEnd(bytes);
@@ -11,11 +23,11 @@ const packed = { ...json, "content-encoding": "gzip" };
 async function hold(service, bytes) {
   const before = service.app.admission.requests;
   const held = open(`${service.url}/v1/corrections`, { ...json, "content-length": bytes });
-  await expect.poll(() => service.app.admission.requests).toBe(before + 1);
+  await eventually(() => service.app.admission.requests).toBe(before + 1);
   return held;
 }
 
-const drained = ({ app }) => expect.poll(() => [app.admission.requests, app.admission.bytes]).toEqual([0, 0]);
+const drained = ({ app }) => eventually(() => [app.admission.requests, app.admission.bytes]).toEqual([0, 0]);
 
 describe("limits on one request", () => {
   const service = useService({ MAX_BODY_BYTES: MB, MAX_UNPACKED_BYTES: 2 * MB, MAX_SPEC_BYTES: 1000, MAX_ROWS: 2000 });
@@ -91,6 +103,18 @@ describe("requests together", () => {
     expect((await post(padded(0))).status).toBe(200);
   });
 
+  it("pipelined requests give their places back too", async () => {
+    const body = padded(0);
+    const head = `POST /v1/corrections HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json`;
+    const stuck = vi.spyOn(service.app.backend.pool, "run").mockReturnValue(new Promise(() => {}));
+    const socket = connect(new URL(service.url).port, "127.0.0.1");
+    socket.write(`${head}\r\nContent-Length: ${body.length}\r\n\r\n${body}`.repeat(3));
+    await eventually(() => stuck.mock.calls.length).toBe(3);
+    socket.destroy();
+    stuck.mockRestore();
+    await drained(service);
+  });
+
   it("a client that goes away stops its thread", async () => {
     const { pool } = service.app.backend;
     const run = pool.run.bind(pool);
@@ -107,7 +131,7 @@ describe("requests together", () => {
       });
     });
     request.end(padded(0));
-    await expect.poll(() => stopped, { timeout: 20_000 }).toBe(true);
+    await eventually(() => stopped).toBe(true);
     spy.mockRestore();
     expect(service.log.filter(({ level }) => level > 40)).toEqual([]);
   });

@@ -1,6 +1,6 @@
 import { connect } from "node:net";
 import { describe, expect, it, vi } from "vitest";
-import { correction, estimate, expectProblem, useService } from "./support.ts";
+import { correction, estimate, eventually, expectProblem, useService } from "./support.ts";
 
 const service = useService();
 
@@ -45,7 +45,7 @@ describe("the log", () => {
   it("has one line a request, under the id in the answer", async () => {
     const answer = await service.request.get("/v1/jobs").set("x-request-id", "from-proxy.1");
     expect(answer.headers["x-request-id"]).toBe("from-proxy.1");
-    await expect.poll(() => linesOf(answer)).toMatchObject([{ method: "GET", route: "/v1/jobs", status: 200 }]);
+    await eventually(() => linesOf(answer)).toMatchObject([{ method: "GET", route: "/v1/jobs", status: 200 }]);
     const odd = await service.request.get("/healthz").set("x-request-id", "<b>");
     expect(odd.headers["x-request-id"]).toMatch(/^[0-9a-f-]{36}$/);
   });
@@ -59,7 +59,7 @@ describe("the log", () => {
     expect(refused.body.detail).toContain("SECRET");
     await service.request.get("/SECRET?SECRET");
     await service.request.get("/v1/jobs/SECRET");
-    await expect.poll(() => linesOf(refused)).toMatchObject([{ code: "invalid_field" }]);
+    await eventually(() => linesOf(refused)).toMatchObject([{ code: "invalid_field" }]);
     expect(JSON.stringify(service.log) + (await service.request.get("/metrics")).text).not.toContain("SECRET");
   });
 

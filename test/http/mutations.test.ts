@@ -2,7 +2,7 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { expectProblem, form, json, send, useService } from "./support.ts";
+import { eventually, expectProblem, form, json, send, useService } from "./support.ts";
 
 const service = useService({ MAX_WORK: 1e9 });
 const settings = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 500) };
@@ -117,5 +117,5 @@ it("changed bytes never earn a 500", async () => {
     await expectSound("/v1/estimates", { body: Buffer.from(text, "latin1"), headers });
   });
   await fc.assert(property, settings);
-  await expect.poll(() => service.app.admission.requests).toBe(0);
+  await eventually(() => service.app.admission.requests).toBe(0);
 });

@@ -8,10 +8,9 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, it, onTestFinished } from "vitest";
 import { onPath } from "../support/needs.ts";
-import { correction, json, open } from "./support.ts";
+import { correction, eventually, json, open } from "./support.ts";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
-const patiently = { timeout: 60_000 };
 
 function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), "netspill-"));
@@ -32,7 +31,7 @@ function start(env = {}, [command, ...args] = [process.execPath, "dist/src/cli.j
 }
 
 async function curlLine(server) {
-  await expect.poll(() => server.output, patiently).toMatch(/^curl .*\n/m);
+  await eventually(() => server.output).toMatch(/^curl .*\n/m);
   const [line] = /^curl .*/m.exec(server.output);
   return { line, url: new URL(line.split(" ").pop()).origin };
 }
@@ -71,7 +70,7 @@ it.each([
   });
   await once(request, "continue");
   server.child.kill("SIGTERM");
-  await expect.poll(() => server.output, patiently).toContain("shutting down");
+  await eventually(() => server.output).toContain("shutting down");
   request.end(JSON.stringify(correction));
   expect((await answer).status).toBe(200);
   const [code] = await server.closed;

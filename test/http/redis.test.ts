@@ -2,7 +2,7 @@ import { describe, expect, it, onTestFinished } from "vitest";
 import { lacks } from "../support/needs.ts";
 import { startRedis } from "../support/redis.ts";
 import { startService } from "../support/service.ts";
-import { estimate, expectProblem } from "./support.ts";
+import { estimate, eventually, expectProblem } from "./support.ts";
 
 describe.skipIf(lacks("redis"))("two replicas on one Redis", () => {
   it("count a key's requests together, and go on estimating while Redis hangs or is down", async () => {
@@ -11,8 +11,7 @@ describe.skipIf(lacks("redis"))("two replicas on one Redis", () => {
     const env = { REDIS_URL: redis.url, API_KEYS: "ann:analyst", RATE_LIMIT_PER_MINUTE: 3, LOG_LEVEL: "silent" };
     const [first, second] = [await startService(env), await startService(env)];
     onTestFinished(() => Promise.all([first.close(), second.close()]));
-    const readiness = ({ request }) =>
-      expect.poll(async () => (await request.get("/readyz")).status, { timeout: 30_000 });
+    const readiness = ({ request }) => eventually(async () => (await request.get("/readyz")).status);
     const headers = { authorization: "Bearer ann", "idempotency-key": "k" };
     await readiness(first).toBe(200);
     await readiness(second).toBe(200);

@@ -75,3 +75,6 @@ export function expectProblem(answer, status, code) {
   expect(answer.headers["content-type"]).toMatch(/^application\/problem\+json/);
   return answer.body.detail;
 }
+
+/** `expect.poll`, with time enough for a busy machine. */
+export const eventually = (read) => expect.poll(read, { timeout: 60_000 });
