@@ -1,0 +1,10 @@
+export type { Warning } from "../schemas/common.js";
+export type { CorrectionRequest } from "../schemas/corrections.js";
+export type { EstimateRequest } from "../schemas/estimates.js";
+export type { Coefficient, EstimateResult } from "../schemas/results.js";
+export type { SimulationRequest, SimulationResult } from "../schemas/simulations.js";
+export { correct, estimate, type Options, readTable, simulate } from "./library.js";
+export { defaultLimits, type Limits } from "./limits.js";
+export { Problem } from "./problem.js";
+export type { Table } from "./tables/table.js";
+export { version } from "./version.js";

@@ -1,0 +1,71 @@
+/** The service's computations as plain functions: the same requests, answers and problems, with no server. */
+import { isTypedArray } from "node:util/types";
+import { CorrectionRequest } from "../schemas/corrections.js";
+import { EstimateRequest } from "../schemas/estimates.js";
+import type { EstimateResult } from "../schemas/results.js";
+import { SimulationRequest, type SimulationResult } from "../schemas/simulations.js";
+import { correct as correctValid } from "./estimators/correction.js";
+import { planEstimate } from "./estimators/estimate.js";
+import { defaultLimits, type Limits } from "./limits.js";
+import { malformed } from "./problem.js";
+import { pickSeed, withSeed } from "./request/seed.js";
+import { datasetReference } from "./request/source.js";
+import { validate } from "./request/validate.js";
+import { planSimulation } from "./simulation/simulate.js";
+import { tableFromFile } from "./tables/file.js";
+import { tableFromJson } from "./tables/json.js";
+import type { Table } from "./tables/table.js";
+import { complete } from "./work.js";
+
+export interface Options {
+  /** In place of the default limits. */
+  limits?: Partial<Limits>;
+}
+
+const limitsOf = ({ limits }: Options): Limits => ({ ...defaultLimits, ...limits });
+
+/** What `readTable` has made, which a request may hold in place of a JSON table. */
+const readTables = new WeakSet<object>();
+
+/** A CSV, JSON, Parquet, Arrow or xlsx file, gzipped or not, for `nodes` or `edges`. */
+export async function readTable(bytes: Uint8Array, options: Options = {}): Promise<Table> {
+  const table = await tableFromFile("table", bytes, limitsOf(options));
+  readTables.add(table);
+  return table;
+}
+
+const withPlainColumns = (table: object) =>
+  Array.isArray(table)
+    ? table
+    : Object.fromEntries(
+        Object.entries(table).map(([name, cells]) => [name, isTypedArray(cells) ? [...cells] : cells]),
+      );
+
+function tableOf(name: string, value: object, limits: Limits): Table {
+  if (readTables.has(value)) return { ...(value as Table), name };
+  if (!datasetReference(value)) return tableFromJson(name, withPlainColumns(value), limits);
+  throw malformed(
+    "invalid_field",
+    `Datasets are stored by a service. Give \`${name}\` itself, or use readTable.`,
+    `/${name}`,
+  );
+}
+
+/** Runs on the calling thread, bootstrap included. Throws a `Problem` for a request that cannot be estimated. */
+export function estimate(request: EstimateRequest, options: Options = {}): EstimateResult {
+  const limits = limitsOf(options);
+  const { nodes, edges, ...spec } = validate(EstimateRequest, request);
+  const tables = { nodes: tableOf("nodes", nodes, limits), edges: edges && tableOf("edges", edges, limits) };
+  return complete(planEstimate(withSeed(spec), tables, limits));
+}
+
+export function correct(request: CorrectionRequest, options: Options = {}): EstimateResult {
+  return correctValid(validate(CorrectionRequest, request), limitsOf(options));
+}
+
+export function simulate(request: SimulationRequest, options: Options = {}): SimulationResult {
+  const limits = limitsOf(options);
+  const { nodes, edges, ...spec } = validate(SimulationRequest, request);
+  const tables = { nodes: nodes && tableOf("nodes", nodes, limits), edges: edges && tableOf("edges", edges, limits) };
+  return complete(planSimulation({ ...spec, seed: spec.seed ?? pickSeed() }, tables, limits));
+}
