@@ -1,0 +1,120 @@
+// Each case checks that the answers agree, and yields rows of [work, ours, peer, target ratio].
+import { readFileSync } from "node:fs";
+import { startStack } from "../load/stack.mjs";
+import { spec, writeSurvey } from "./data.mjs";
+import { curl, mustAgree, peer, postFiles, postJson, race } from "./timing.mjs";
+
+async function withStack(backend, options, use) {
+  const stack = await startStack(backend, options);
+  try {
+    return await use(stack);
+  } finally {
+    await stack.stop();
+  }
+}
+
+const bootstrapSpec = (draws) => ({
+  ...spec,
+  model: { ...spec.model, fixed_effects: [] },
+  inference: { vcov: "hc1", bootstrap: { draws, seed: 1 } },
+});
+
+/** Two standard deviations of 10,000 draws differ by 1% at one standard error. */
+const BOOTSTRAP_NOISE = 0.04;
+
+export const estimate = ({ rounds }) =>
+  withStack("embedded", {}, async ({ url, folder }) => {
+    const files = writeSurvey(folder, 1_000_000);
+    const route = `${url}/v1/estimates`;
+    const store = async (path) => ({ dataset: (await curl(`${url}/v1/datasets`, "--data-binary", `@${path}`)).id });
+    const datasets = { nodes: await store(files.nodes), edges: await store(files.edges) };
+    const { script, upload, stored, network } = await race(
+      {
+        script: () => peer("estimate.py", files.nodes, files.edges),
+        upload: () => postFiles(route, files, spec),
+        stored: () => postJson(route, { ...spec, ...datasets }),
+        network: () => postFiles(route, files, { ...spec, inference: { vcov: "network" } }),
+      },
+      rounds,
+    );
+    for (const table of ["naive", "coefficients"]) {
+      for (const ours of [upload, stored]) {
+        for (const name of ["estimate", "std_error"])
+          mustAgree(`${table} ${name}`, ours[table][0][name], script[table][name], 1e-9);
+      }
+      // On a random network, pairs add next to nothing.
+      mustAgree(`${table} network error`, network[table][0].std_error, script[table].std_error, 0.02);
+    }
+    return [
+      ["1M nodes, upload to answer / pandas and scipy (s)", upload.seconds, script.seconds, 1],
+      ["1M nodes, stored datasets / pandas and scipy (s)", stored.seconds, script.seconds, 0.4],
+      ["1M nodes, `network` variance / our `hc1` (s)", network.seconds, upload.seconds, 2],
+    ];
+  });
+
+export const bootstrap = ({ rounds, withR }) =>
+  withStack("embedded", {}, async ({ url, folder }) => {
+    const files = writeSurvey(folder, 10_000);
+    const { ours, numpy } = await race(
+      {
+        numpy: () => peer("bootstrap.py", files.nodes, files.edges),
+        ours: () => postFiles(`${url}/v1/estimates`, files, bootstrapSpec(10_000)),
+      },
+      rounds,
+    );
+    const peers = [
+      ["numpy", numpy, 1],
+      ...(withR ? [["R's boot and estimatr", await peer("bootstrap.R", files.nodes, files.edges)]] : []),
+    ];
+    return peers.map(([name, theirs, target]) => {
+      mustAgree(
+        `The bootstrap error of ${name}`,
+        ours.bootstrap.coefficients[0].std_error,
+        theirs.std_error,
+        BOOTSTRAP_NOISE,
+      );
+      return [`10,000 \`pairs\` draws / ${name} (s)`, ours.seconds, theirs.seconds, target];
+    });
+  });
+
+export const simulation = ({ rounds }) =>
+  withStack("embedded", {}, async ({ url }) => {
+    const { ours, loop } = await race(
+      {
+        loop: () => peer("simulation.py"),
+        ours: () => postJson(`${url}/v1/simulations`, { design: "fixed_choice", sweep: 5, seed: 1 }),
+      },
+      rounds,
+    );
+    for (const { estimator, mean, mc_error } of ours.rows)
+      mustAgree(estimator, mean, loop[estimator], (4 * Math.SQRT2 * mc_error) / mean);
+    return [["Design 1, 1,000 replications / numpy and scipy (s)", ours.seconds, loop.seconds, 0.25]];
+  });
+
+export async function workers() {
+  const timeOn = (count) =>
+    withStack("redis", { workers: count, env: { THREADS: "1" } }, async ({ url, folder }) => {
+      const files = writeSurvey(folder, 50_000);
+      return (await race({ job: () => postFiles(`${url}/v1/estimates`, files, bootstrapSpec(40_000)) }, 1)).job;
+    });
+  const [one, two] = [await timeOn(1), await timeOn(2)];
+  if (JSON.stringify(one.bootstrap) !== JSON.stringify(two.bootstrap)) throw new Error("One worker and two disagree.");
+  return [["A long bootstrap, two workers / one (s)", two.seconds, one.seconds, 1 / 1.7]];
+}
+
+/** The peak resident size of a process so far, on Linux. */
+const peakBytes = (pid) => 1024 * Number(readFileSync(`/proc/${pid}/status`, "utf8").match(/VmHWM:\s*(\d+)/)[1]);
+
+export const scale = ({ rounds }) =>
+  withStack("embedded", {}, async ({ url, folder, pid }) => {
+    const post = (files) => () => postFiles(`${url}/v1/estimates`, files, spec);
+    const [small, large] = [1_000_000, 10_000_000].map((n) => writeSurvey(folder, n));
+    const { million } = await race({ million: post(small) }, rounds);
+    const { tenMillion } = await race({ tenMillion: post(large) }, Math.min(rounds, 3));
+    const [{ estimate: found, std_error }] = tenMillion.coefficients;
+    mustAgree("The spillover of ten million nodes", found, 0.8, (4 * std_error) / 0.8);
+    return [
+      ["10M nodes / our 1M (s)", tenMillion.seconds, million.seconds, 13],
+      ["10M nodes, peak memory / input (GB)", peakBytes(pid) / 1e9, large.bytes / 1e9, 3],
+    ];
+  });

@@ -1,0 +1,56 @@
+import { execFile, spawnSync } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { quantile } from "../load/stack.mjs";
+
+const run = promisify(execFile);
+const python = [process.env.PYTHON, "python3", "/usr/bin/python3"].find(
+  (command) => command && spawnSync(command, ["-c", "import pandas, scipy"]).status === 0,
+);
+
+/** A peer's answer. It times itself, so starting its interpreter and loading its libraries are free. */
+export async function peer(script, ...files) {
+  // These pin OpenBLAS to an older processor's code, which would slow the peer.
+  const { OPENBLAS_CORETYPE: _type, OPENBLAS_L2_SIZE: _size, ...env } = process.env;
+  const path = fileURLToPath(new URL(`../peers/${script}`, import.meta.url));
+  return JSON.parse((await run(script.endsWith(".R") ? "Rscript" : python, [path, ...files], { env })).stdout);
+}
+
+/** The service's answer, with the seconds from curl's start to its last byte. */
+export async function curl(url, ...options) {
+  const fixed = ["-sS", "--fail-with-body", "--noproxy", "*", "-H", "Prefer: wait=300", "-w", "\n%{time_total}"];
+  const { stdout } = await run("curl", [...fixed, ...options, url], { maxBuffer: 2 ** 26 });
+  const cut = stdout.lastIndexOf("\n");
+  return { ...JSON.parse(stdout.slice(0, cut)), seconds: Number(stdout.slice(cut)) };
+}
+
+export const postJson = (url, body) => curl(url, "-H", "Content-Type: application/json", "-d", JSON.stringify(body));
+
+export const postFiles = (url, { nodes, edges }, spec) =>
+  curl(url, "-F", `nodes=@${nodes}`, "-F", `edges=@${edges}`, "--form-string", `spec=${JSON.stringify(spec)}`);
+
+/** Runs the contenders in turn, `rounds` times after one round to warm up. Each gives its last answer and its median time. */
+export async function race(contenders, rounds) {
+  const answers = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
+  for (let round = 0; round <= rounds; round++) {
+    for (const [name, contender] of Object.entries(contenders)) {
+      // OpenBLAS and the garbage collector work on for a moment after an answer.
+      await sleep(300);
+      const answer = await contender();
+      if (round > 0) answers[name].push(answer);
+    }
+  }
+  const median = (runs) => ({
+    ...runs.at(-1),
+    seconds: quantile(
+      runs.map(({ seconds }) => seconds),
+      0.5,
+    ),
+  });
+  return Object.fromEntries(Object.entries(answers).map(([name, runs]) => [name, median(runs)]));
+}
+
+export function mustAgree(what, ours, theirs, tolerance) {
+  if (!(Math.abs(ours / theirs - 1) <= tolerance)) throw new Error(`${what} disagrees: ${ours} against ${theirs}.`);
+}
