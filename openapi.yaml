@@ -98,6 +98,55 @@ components:
             - type: number
             - type: "null"
       additionalProperties: false
+    CopulaContent:
+      type: object
+      required:
+        - copula
+        - degree_distribution
+        - missing_degree_std_error
+        - specification
+      properties:
+        copula:
+          type: object
+          required:
+            - family
+            - theta
+            - std_error
+          properties:
+            family:
+              enum:
+                - gumbel
+                - gaussian
+                - clayton
+                - frank
+            theta:
+              type: number
+            std_error:
+              type: number
+          additionalProperties: false
+        degree_distribution:
+          type: array
+          items:
+            type: object
+            required:
+              - degree
+              - count
+              - share
+            properties:
+              degree:
+                type: integer
+                description: For a merged cell, its mean degree, rounded.
+              count:
+                type: integer
+              share:
+                type: number
+            additionalProperties: false
+        missing_degree_std_error:
+          type: number
+          description: Of the mean missing degree at the cap that follows from it.
+        specification:
+          $ref: "#/components/schemas/DisclosedSpecification"
+      additionalProperties: false
     CopulaSpec:
       type: object
       properties:
@@ -227,6 +276,272 @@ components:
           type: string
           format: date-time
           description: Jobs submitted before then keep their own copy.
+      additionalProperties: false
+    DisclosedSpecification:
+      type: object
+      required:
+        - sampling
+        - network
+      properties:
+        sampling:
+          $ref: "#/components/schemas/SamplingSpec"
+        network:
+          type: object
+          required:
+            - directed
+            - normalize
+          properties:
+            directed:
+              type: boolean
+            normalize:
+              type: boolean
+            ego:
+              type: string
+            alter:
+              type: string
+            weight:
+              type: string
+            group:
+              type: string
+            id_scope:
+              type: string
+            period:
+              type: string
+            unknown_alters:
+              type: string
+          additionalProperties: false
+        model:
+          type: object
+          required:
+            - treatment
+          properties:
+            treatment:
+              type: string
+            exposure:
+              type: string
+            response:
+              type: string
+            intercept:
+              type: boolean
+            controls:
+              type: array
+              items:
+                type: string
+            categorical:
+              type: array
+              items:
+                type: string
+            fixed_effects:
+              type: array
+              items:
+                type: string
+            sample:
+              type: string
+          additionalProperties: false
+      additionalProperties: false
+      description: What the release is valid for. A request that differs is refused.
+    Disclosure:
+      type: object
+      required:
+        - format
+        - id
+        - kind
+        - source
+        - content
+        - privacy
+        - created_at
+        - key_id
+        - signature
+      properties:
+        format:
+          type: integer
+          description: The version of this layout.
+        id:
+          type: string
+        kind:
+          enum:
+            - eta
+            - degree_profile
+            - copula
+          description: "`eta`: the bias factor of one regression. `degree_profile`: mean
+            missing degree by sampled degree, for any treatment. `copula`: the
+            degree distribution and how one treatment depends on degree."
+        source:
+          type: string
+        content:
+          anyOf:
+            - $ref: "#/components/schemas/EtaContent"
+            - $ref: "#/components/schemas/ProfileContent"
+            - $ref: "#/components/schemas/CopulaContent"
+        privacy:
+          $ref: "#/components/schemas/Protection"
+        created_at:
+          type: string
+        key_id:
+          type: string
+        signature:
+          type: string
+          description: Base64 of Ed25519 over the canonical JSON (RFC 8785) of all other
+            fields.
+      additionalProperties: false
+    DisclosureRequest:
+      type: object
+      required:
+        - nodes
+        - edges
+        - kind
+        - source
+        - sampling
+      properties:
+        nodes:
+          anyOf:
+            - type: object
+              properties: {}
+              additionalProperties: true
+            - type: array
+              items: {}
+          description: 'One row a node, or a node and period. Columns, records, a pandas
+            layout, `{"csv": "text"}` or `{"dataset": "id"}`.'
+          x-table: true
+        edges:
+          anyOf:
+            - type: object
+              properties: {}
+              additionalProperties: true
+            - type: array
+              items: {}
+          description: 'The complete network, one row a link. Columns, records, a pandas
+            layout, `{"csv": "text"}` or `{"dataset": "id"}`.'
+          x-table: true
+        sampled_edges:
+          anyOf:
+            - type: object
+              properties: {}
+              additionalProperties: true
+            - type: array
+              items: {}
+          description: 'The links that the analyst has. Not needed with `network.group` or
+            `network.nominations`, for `copula`, or for the `degree_profile` of
+            directed, unweighted links under `fixed_choice`. Columns, records, a
+            pandas layout, `{"csv": "text"}` or `{"dataset": "id"}`.'
+          x-table: true
+        kind:
+          enum:
+            - eta
+            - degree_profile
+            - copula
+          description: "`eta`: the bias factor of one regression. `degree_profile`: mean
+            missing degree by sampled degree, for any treatment. `copula`: the
+            degree distribution and how one treatment depends on degree."
+        source:
+          type: string
+          minLength: 1
+          maxLength: 200
+          pattern: \S
+          description: A name for the data. Epsilon adds up per source, whatever its case
+            and whichever key spends it.
+        network:
+          $ref: "#/components/schemas/NetworkSpec"
+        sampling:
+          $ref: "#/components/schemas/SamplingSpec"
+        model:
+          type: object
+          required:
+            - treatment
+          properties:
+            type:
+              enum:
+                - linear
+                - lag
+              default: linear
+              description: "`linear`: alters' treatments matter. `lag`: alters' outcomes do."
+            outcome:
+              type: string
+              minLength: 1
+              description: Not needed. If the node table has it, `eta` leaves out the rows
+                that lack it.
+            treatment:
+              anyOf:
+                - type: string
+                  minLength: 1
+                - type: array
+                  items:
+                    type: string
+                    minLength: 1
+              description: Treatment column, or several.
+            exposure:
+              enum:
+                - sum
+                - mean
+                - any
+              default: sum
+              description: How alters' treatments are combined.
+            response:
+              enum:
+                - additive
+                - step
+              default: additive
+              description: "For `any`: whether further treated alters add to the effect of the
+                first."
+            controls:
+              anyOf:
+                - type: string
+                  minLength: 1
+                - type: array
+                  items:
+                    type: string
+                    minLength: 1
+              description: Controls. Own treatment is one only if listed, or in the lag model.
+            categorical:
+              anyOf:
+                - type: string
+                  minLength: 1
+                - type: array
+                  items:
+                    type: string
+                    minLength: 1
+              description: Controls whose numeric codes are categories.
+            fixed_effects:
+              anyOf:
+                - type: string
+                  minLength: 1
+                - type: array
+                  items:
+                    type: string
+                    minLength: 1
+              description: Columns whose levels are absorbed.
+            intercept:
+              type: boolean
+              default: true
+            sample:
+              type: string
+              minLength: 1
+              description: A 0/1 column of the rows to fit. The other rows are still alters.
+            by:
+              type: string
+              minLength: 1
+              description: One spillover for each level of this ego column.
+            contextual:
+              type: boolean
+              default: false
+              description: "For `lag`: add the alters' treatments too."
+          additionalProperties: false
+          description: For `eta`, the analyst's regression; for `copula`, its treatment. A
+            profile needs none.
+        copula:
+          type: object
+          properties:
+            family:
+              enum:
+                - gumbel
+                - gaussian
+                - clayton
+                - frank
+                - auto
+              default: auto
+          additionalProperties: false
+        privacy:
+          $ref: "#/components/schemas/PrivacySpec"
       additionalProperties: false
     EstimateRequest:
       type: object
@@ -359,6 +674,26 @@ components:
           description: "Under `published`: the eta of the `conditional` method."
       additionalProperties: false
       description: "The bias factor: corrected = naive / (1 + eta)."
+    EtaContent:
+      type: object
+      required:
+        - eta
+        - std_error
+        - n_nodes
+        - specification
+      properties:
+        eta:
+          type: number
+          description: corrected = naive / (1 + eta)
+        std_error:
+          type: number
+          description: From sampling and rounding.
+        n_nodes:
+          type: integer
+          description: Rows of the provider's regression.
+        specification:
+          $ref: "#/components/schemas/DisclosedSpecification"
+      additionalProperties: false
     Fit:
       type: object
       required:
@@ -960,6 +1295,64 @@ components:
             - type: "null"
           description: Implied, over all nodes.
       additionalProperties: false
+    PrivacyBudget:
+      type: object
+      required:
+        - source
+        - budget
+        - spent
+        - remaining
+        - n_releases
+      properties:
+        source:
+          type: string
+        budget:
+          type: number
+          description: "PRIVACY_BUDGET: the total epsilon of one source."
+        spent:
+          type: number
+        remaining:
+          type: number
+        n_releases:
+          type: integer
+          description: Differentially private ones; no other spends epsilon.
+      additionalProperties: false
+    PrivacySpec:
+      type: object
+      properties:
+        min_cell:
+          type: integer
+          minimum: 1
+          maximum: 1000000000
+          default: 10
+          description: The fewest nodes behind any figure.
+        min_nodes:
+          type: integer
+          minimum: 10
+          maximum: 1000000000
+          default: 100
+          description: "For `eta` and `copula`: the fewest nodes."
+        max_share:
+          type: number
+          minimum: 0.0001
+          maximum: 0.9
+          default: 0.25
+          description: "For `eta` and `copula`: the most that one node may contribute to a
+            sum."
+        epsilon:
+          type: number
+          minimum: 0.0001
+          maximum: 1000000
+          description: "For `degree_profile`: asks for differential privacy. Rounded down
+            to four decimals."
+        max_degree:
+          type: integer
+          minimum: 1
+          maximum: 10000
+          description: "With `epsilon`: a public bound on true and sampled degree, chosen
+            without looking at the data."
+      additionalProperties: false
+      description: How the release is protected.
     ProblemDocument:
       type: object
       required:
@@ -999,6 +1392,81 @@ components:
             additionalProperties: false
       additionalProperties: false
       description: A refusal, as in RFC 9457.
+    ProfileContent:
+      type: object
+      required:
+        - by_sampled_degree
+        - specification
+      properties:
+        by_sampled_degree:
+          type: array
+          items:
+            $ref: "#/components/schemas/ProfileRow"
+        outside_degree:
+          type: number
+          description: "For supersets: mean true links outside the sampled ones."
+        specification:
+          $ref: "#/components/schemas/DisclosedSpecification"
+      additionalProperties: false
+    ProfileRow:
+      type: object
+      required:
+        - sampled_degree
+        - count
+        - mean_missing_degree
+        - std_error
+      properties:
+        sampled_degree:
+          type: number
+          description: The lowest of the cell, which runs up to the next row's.
+        count:
+          type: integer
+          description: Nodes in the cell; noisy under differential privacy.
+        mean_missing_degree:
+          type: number
+        std_error:
+          type: number
+          description: From sampling, rounding and noise.
+      additionalProperties: false
+    Protection:
+      type: object
+      required:
+        - protection
+        - formal_guarantee
+        - statement
+        - min_cell
+        - decimals
+      properties:
+        protection:
+          enum:
+            - aggregation
+            - cell_merging
+            - differential_privacy
+        formal_guarantee:
+          type: boolean
+        statement:
+          type: string
+          description: The protection in plain words.
+        min_cell:
+          type: integer
+        min_nodes:
+          type: integer
+        max_share:
+          type: number
+        decimals:
+          type: integer
+          description: To which eta, theta or the means are rounded.
+        epsilon:
+          type: number
+        max_degree:
+          type: integer
+        clipped_to:
+          type: array
+          items:
+            type: integer
+          description: Lowest and highest missing degree of a node.
+      additionalProperties: false
+      description: The protection that this document has.
     SamplingSpec:
       type: object
       required:
@@ -1100,6 +1568,45 @@ components:
       additionalProperties: false
       description: How the estimate moves with the missing links. With it, `missing`
         may be left out.
+    SigningKeys:
+      type: object
+      required:
+        - keys
+      properties:
+        keys:
+          type: array
+          items:
+            type: object
+            required:
+              - key_id
+              - algorithm
+              - public_key
+              - pem
+              - status
+              - created_at
+            properties:
+              key_id:
+                type: string
+              algorithm:
+                type: string
+                enum:
+                  - Ed25519
+              public_key:
+                type: string
+                description: "SPKI in base64: what another installation lists in TRUSTED_KEYS."
+              pem:
+                type: string
+                description: The same key as a PEM file.
+              status:
+                enum:
+                  - current
+                  - retired
+                description: A retired key signs no more; its documents hold.
+              created_at:
+                type: string
+            additionalProperties: false
+          description: The current key first.
+      additionalProperties: false
     SimulationRequest:
       type: object
       required:
@@ -2640,6 +3147,350 @@ paths:
       responses:
         "204":
           description: Erased.
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/disclosures:
+    post:
+      operationId: createDisclosure
+      summary: Release a signed summary of a complete network
+      tags:
+        - Disclosures
+      description: "Always answered at once: the tables stay in memory, and never
+        reach the queue or the disk."
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/DisclosureRequest"
+            examples:
+              profile:
+                summary: What a survey with a cap of two misses
+                value:
+                  kind: degree_profile
+                  source: synthetic ring
+                  nodes:
+                    csv: |
+                      id
+                      0
+                      1
+                      2
+                      3
+                      4
+                      5
+                      6
+                      7
+                      8
+                      9
+                      10
+                      11
+                      12
+                      13
+                      14
+                      15
+                      16
+                      17
+                      18
+                      19
+                      20
+                      21
+                      22
+                      23
+                  edges:
+                    csv: |
+                      ego,alter
+                      0,1
+                      1,2
+                      1,3
+                      2,3
+                      2,4
+                      2,5
+                      3,4
+                      3,5
+                      3,6
+                      3,7
+                      4,5
+                      5,6
+                      5,7
+                      6,7
+                      6,8
+                      6,9
+                      7,8
+                      7,9
+                      7,10
+                      7,11
+                      8,9
+                      9,10
+                      9,11
+                      10,11
+                      10,12
+                      10,13
+                      11,12
+                      11,13
+                      11,14
+                      11,15
+                      12,13
+                      13,14
+                      13,15
+                      14,15
+                      14,16
+                      14,17
+                      15,16
+                      15,17
+                      15,18
+                      15,19
+                      16,17
+                      17,18
+                      17,19
+                      18,19
+                      18,20
+                      18,21
+                      19,20
+                      19,21
+                      19,22
+                      19,23
+                      20,21
+                      21,22
+                      21,23
+                      22,23
+                      22,0
+                      22,1
+                      23,0
+                      23,1
+                      23,2
+                      23,3
+                  sampling:
+                    rule: fixed_choice
+                    cap: 2
+                  privacy:
+                    min_cell: 5
+              private:
+                summary: The same under differential privacy, which spends from this source's
+                  budget
+                value:
+                  kind: degree_profile
+                  source: synthetic ring
+                  nodes:
+                    csv: |
+                      id
+                      0
+                      1
+                      2
+                      3
+                      4
+                      5
+                      6
+                      7
+                      8
+                      9
+                      10
+                      11
+                      12
+                      13
+                      14
+                      15
+                      16
+                      17
+                      18
+                      19
+                      20
+                      21
+                      22
+                      23
+                  edges:
+                    csv: |
+                      ego,alter
+                      0,1
+                      1,2
+                      1,3
+                      2,3
+                      2,4
+                      2,5
+                      3,4
+                      3,5
+                      3,6
+                      3,7
+                      4,5
+                      5,6
+                      5,7
+                      6,7
+                      6,8
+                      6,9
+                      7,8
+                      7,9
+                      7,10
+                      7,11
+                      8,9
+                      9,10
+                      9,11
+                      10,11
+                      10,12
+                      10,13
+                      11,12
+                      11,13
+                      11,14
+                      11,15
+                      12,13
+                      13,14
+                      13,15
+                      14,15
+                      14,16
+                      14,17
+                      15,16
+                      15,17
+                      15,18
+                      15,19
+                      16,17
+                      17,18
+                      17,19
+                      18,19
+                      18,20
+                      18,21
+                      19,20
+                      19,21
+                      19,22
+                      19,23
+                      20,21
+                      21,22
+                      21,23
+                      22,23
+                      22,0
+                      22,1
+                      23,0
+                      23,1
+                      23,2
+                      23,3
+                  sampling:
+                    rule: fixed_choice
+                    cap: 2
+                  privacy:
+                    epsilon: 0.5
+                    max_degree: 4
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+                - spec
+              properties:
+                nodes:
+                  type: string
+                  format: binary
+                  description: CSV, JSON, Parquet, Arrow or xlsx; gzip if you like.
+                edges:
+                  type: string
+                  format: binary
+                  description: CSV, JSON, Parquet, Arrow or xlsx; gzip if you like.
+                sampled_edges:
+                  type: string
+                  format: binary
+                  description: CSV, JSON, Parquet, Arrow or xlsx; gzip if you like.
+                spec:
+                  type: string
+                  description: The JSON body without the tables that come as files.
+      parameters:
+        - schema:
+            type: string
+            maxLength: 255
+          in: header
+          name: Idempotency-Key
+          required: false
+          description: A retry with the same key and body gets what the first request made.
+      security:
+        - apiKey:
+            - provider
+      responses:
+        "201":
+          description: The document, to hand to analysts.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Disclosure"
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/disclosures/{id}:
+    get:
+      operationId: getDisclosure
+      summary: Fetch a document; any key that knows its id may
+      tags:
+        - Disclosures
+      parameters:
+        - schema:
+            type: string
+            pattern: ^dis_[0-9a-f]{32}$
+          in: path
+          name: id
+          required: true
+      security:
+        - apiKey:
+            - analyst
+      responses:
+        "200":
+          description: The document.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Disclosure"
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/privacy-budget:
+    get:
+      operationId: getPrivacyBudget
+      summary: See how much epsilon a source has left
+      tags:
+        - Disclosures
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 200
+            pattern: \S
+          in: query
+          name: source
+          required: true
+          description: A name for the data. Epsilon adds up per source, whatever its case
+            and whichever key spends it.
+      security:
+        - apiKey:
+            - provider
+      responses:
+        "200":
+          description: The source's budget.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/PrivacyBudget"
+        default:
+          description: A refusal. 429 and 503 come with `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/ProblemDocument"
+  /v1/signing-keys:
+    get:
+      operationId: listSigningKeys
+      summary: List the public keys that verify this installation's documents
+      tags:
+        - Disclosures
+      security: []
+      responses:
+        "200":
+          description: The current key and the retired ones.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SigningKeys"
         default:
           description: A refusal. 429 and 503 come with `Retry-After`.
           content:

@@ -7,6 +7,7 @@ import { type Backend, openBackend } from "../jobs/backend.js";
 import clients from "../routes/clients.js";
 import corrections from "../routes/corrections.js";
 import datasets from "../routes/datasets.js";
+import disclosures from "../routes/disclosures.js";
 import estimates from "../routes/estimates.js";
 import jobs from "../routes/jobs.js";
 import operations from "../routes/operations.js";
@@ -31,6 +32,7 @@ const routes = [
   simulations,
   jobs,
   datasets,
+  disclosures,
   clients,
   // The reference lists them in this order, so operations stay last.
   operations,

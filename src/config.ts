@@ -1,7 +1,9 @@
 /** Every setting, read from the environment and checked once, at start. */
+
 import { totalmem } from "node:os";
 import Type, { type TNumber } from "typebox";
 import { JobSettings } from "../jobs/settings.js";
+import { checkKeySettings, DisclosureSettings } from "./disclosure/settings.js";
 import { type ApiKey, parseKeys } from "./http/keys.js";
 import { defaultLimits, type Limits, settingOf } from "./limits.js";
 import { malformed, Problem } from "./problem.js";
@@ -38,6 +40,7 @@ const NamedSettings = Type.Object({
   MAX_UPLOAD_SECONDS: Seconds(3600),
   UPLOAD_IDLE_SECONDS: Seconds(30),
   ...JobSettings.properties,
+  ...DisclosureSettings.properties,
 });
 
 export const Settings = Type.Object({ ...NamedSettings.properties, ...limitSettings });
@@ -75,6 +78,7 @@ const shapes = Settings.properties as Record<string, Shape>;
 export function readConfig(env: Record<string, string | undefined> = process.env): Config {
   const values = Object.entries(shapes).map(([name, shape]) => [name, env[name]?.trim() || shape.default]);
   const { API_KEYS, CORS_ORIGINS, ...settings } = checked(Object.fromEntries(values));
+  checkKeySettings(settings);
   const limits = limitNames.map((limit) => [limit, Reflect.get(settings, settingOf(limit))]);
   return {
     ...settings,

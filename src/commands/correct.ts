@@ -2,6 +2,7 @@ import { CorrectionRequest } from "../../schemas/corrections.js";
 import { readConfig } from "../config.js";
 import { correct } from "../estimators/correction.js";
 import { validate } from "../request/validate.js";
+import { resolveDisclosure } from "./archive.js";
 import type { Command } from "./command.js";
 import { requestFrom, requestOptions } from "./request-flags.js";
 import { outputOptions, resultWriter } from "./result-output.js";
@@ -22,6 +23,6 @@ export default {
     const write = resultWriter(given);
     const { limits } = readConfig();
     const request = validate(CorrectionRequest, await requestFrom(CorrectionRequest, given, limits));
-    await write(correct(request, limits));
+    await write(correct(await resolveDisclosure(request), limits));
   },
 } satisfies Command;

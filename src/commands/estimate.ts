@@ -5,6 +5,7 @@ import { columnsUsed } from "../estimators/columns.js";
 import { checkEstimate, planEstimate } from "../estimators/estimate.js";
 import { validate } from "../request/validate.js";
 import { complete } from "../work.js";
+import { resolveDisclosure } from "./archive.js";
 import type { Command } from "./command.js";
 import { usageError } from "./exit.js";
 import { readTable } from "./files.js";
@@ -32,7 +33,7 @@ export default {
       throw usageError("Name the file of nodes: netspill estimate nodes.csv edges.csv --spec spec.json");
     const write = resultWriter(given);
     const { limits } = readConfig();
-    const spec = validate(EstimateSpec, await requestFrom(EstimateSpec, given, limits));
+    const spec = await resolveDisclosure(validate(EstimateSpec, await requestFrom(EstimateSpec, given, limits)));
     if (spec.inference?.bootstrap) spec.inference.bootstrap.seed ??= randomInt(2 ** 31);
     checkEstimate(spec, given.edges !== undefined, limits);
 

@@ -7,4 +7,10 @@ export const commands: Record<string, { summary: string; load(): Promise<{ defau
   estimate: { summary: "Estimate a spillover from files, with no server", load: () => import("./estimate.js") },
   correct: { summary: "Correct a reported coefficient", load: () => import("./correct.js") },
   render: { summary: "Turn a saved result into a table, a report or a plot", load: () => import("./render.js") },
+  disclose: { summary: "Release a signed summary of a complete network", load: () => import("./disclose.js") },
+  "signing-keys": {
+    summary: "List, rotate or revoke the keys that sign disclosures",
+    load: () => import("./signing-keys.js"),
+  },
+  "privacy-budget": { summary: "See how much epsilon a source has left", load: () => import("./privacy-budget.js") },
 };

@@ -1,7 +1,9 @@
 /** η from aggregate statistics. It is linear in two moments of the missing degree, which each source supplies. */
+
 import type { MissingSpec, SamplingSpec } from "../../schemas/blocks.js";
 import type { Limits } from "../limits.js";
 import { meanDegree as meanOf, readTrueDegrees, tailFrom } from "../missing/degree-distribution.js";
+import { disclosureIn, distributionOf, profileOf } from "../missing/disclosure.js";
 import { checkSign } from "../missing/missing-degree.js";
 import { type DegreeProfile, readBySampledDegree } from "../missing/small-tables.js";
 import { isSuperset } from "../network/risk.js";
@@ -132,6 +134,18 @@ export function missingMoments(
       return constant - degree;
     };
     return { ...byDegree(missing, aggregates), errors: [] };
+  }
+  const disclosure = disclosureIn(spec);
+  if (disclosure?.kind === "degree_profile")
+    return profileMoments(profileOf(disclosure.content.by_sampled_degree), aggregates);
+  if (disclosure?.kind === "copula") {
+    const moments = missingMoments(
+      { degree_distribution: distributionOf(disclosure.content) },
+      sampling,
+      aggregates,
+      limits,
+    );
+    return moments && { ...moments, errors: [uniformly(disclosure.content.missing_degree_std_error, aggregates)] };
   }
   if (spec.by_sampled_degree)
     return profileMoments(readBySampledDegree(spec.by_sampled_degree, sampling, limits), aggregates);

@@ -1,6 +1,8 @@
 /** Refuses, by name, every combination of options that has no formula. docs/method.md has the table. */
+
 import type { Method, MissingSpec, SamplingSpec, SensitivitySpec } from "../../schemas/blocks.js";
 import { asList } from "../../schemas/common.js";
+import { disclosureIn } from "../missing/disclosure.js";
 import { checkSign } from "../missing/missing-degree.js";
 import { sourceFields, sourcesGiven } from "../missing/sources.js";
 import { isSuperset } from "../network/risk.js";
@@ -14,6 +16,11 @@ const pointerTo = (option: string) => `/${option.split(" ")[0].replaceAll(".", "
 export const given = (value: unknown, option: string): Option => value !== undefined && value !== false && option;
 export const chosen = (value: string | undefined, field: string, ...among: string[]): Option =>
   value !== undefined && among.includes(value) && `${field} "${value}"`;
+
+/** The field of `missing`, or a disclosure of the kind that stands for it. */
+const stated = (missing: MissingSpec, field: "eta" | "copula"): Option =>
+  given(missing[field], `missing.${field}`) ||
+  (disclosureIn(missing)?.kind === field && `missing.disclosure of kind "${field}"`);
 
 /** `option` goes with none of `others`. */
 export function exclude(option: Option, others: Option[], advice: string): void {
@@ -71,7 +78,7 @@ export function checkKnowledge(
   );
   const outside = Boolean(missing.outside_degree) && "missing.outside_degree";
   need(outside, sampling && isSuperset(sampling), 'sampling.rule "group" or "superset"');
-  exclude(outside, [given(missing.eta, "missing.eta")], "Eta is the whole correction.");
+  exclude(outside, [stated(missing, "eta")], "Eta is the whole correction.");
   exclude(
     outside,
     [chosen(method, "method", "published")],
@@ -161,10 +168,10 @@ export function checkCombinations(specification: Specification, hasEdges: boolea
   const nonlinear = chosen(model.exposure, "model.exposure", "mean", "any");
   const several = model.treatment.length > 1 && "model.treatment with several columns";
   const by = given(model.by, "model.by");
-  const eta = given(missing.eta, "missing.eta");
+  const eta = stated(missing, "eta");
   const weighted = given(network.weight, "network.weight") || given(network.normalize, "network.normalize");
   const otherMethod = chosen(method, "method", "published", "control_function");
-  const copula = given(missing.copula, "missing.copula");
+  const copula = stated(missing, "copula");
 
   need(chosen(model.response, "model.response", "step"), any, 'model.exposure "any"');
   need(given(model.contextual, "model.contextual"), lag, 'model.type "lag"');

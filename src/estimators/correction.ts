@@ -1,7 +1,10 @@
 /** The correction of a reported coefficient, from η or from aggregate statistics. */
+
 import type { CorrectionRequest } from "../../schemas/corrections.js";
 import type { EstimateResult, Eta, NetworkSummary } from "../../schemas/results.js";
+import { checkForCorrection } from "../disclosure/use.js";
 import type { Limits } from "../limits.js";
+import { disclosedOutside, knownEta } from "../missing/disclosure.js";
 import { sourcesGiven } from "../missing/sources.js";
 import { isSuperset } from "../network/risk.js";
 import { Problem } from "../problem.js";
@@ -39,7 +42,9 @@ const specifyCorrection = (request: CorrectionRequest) => ({
 });
 
 function checkCorrection({ sampling, missing, method, sensitivity, statistics }: Request): void {
-  const [source] = sourcesGiven(missing).filter((field) => field !== "eta");
+  const [source] = sourcesGiven(missing).filter(
+    (field) => field !== "eta" && !(field === "disclosure" && knownEta(missing)),
+  );
   const overDegrees = given(sensitivity?.missing_degree_range, "sensitivity.missing_degree_range");
   for (const option of [given(source, `missing.${source}`), overDegrees]) {
     need(option, sampling, "`sampling`, the rule that the network was sampled by");
@@ -47,7 +52,7 @@ function checkCorrection({ sampling, missing, method, sensitivity, statistics }:
   }
   need(
     given(statistics, "statistics"),
-    sampling || missing.eta !== undefined,
+    sampling || knownEta(missing),
     "`sampling`, the rule that the network was sampled by",
   );
   const microdata = [
@@ -157,17 +162,18 @@ export function correct(original: CorrectionRequest, limits: Limits): EstimateRe
   checkCorrection(request);
   const { estimate, std_error: stdError = Number.NaN, sampling, missing, statistics, sensitivity } = request;
   const { warnings, warn } = warningList();
+  checkForCorrection(request, warn);
   const inference = new Inference(request.df ?? Number.POSITIVE_INFINITY, request.level);
   const aggregates = sampling && statistics && aggregatesOf(statistics, sampling, limits);
   const moments = sampling && aggregates && missingMoments(missing, sampling, aggregates, limits);
   const network = summarise(aggregates ?? {}, moments, missing.outside_degree ?? 0);
 
-  const known = sampling?.rule === "complete" ? 0 : missing.eta;
-  const direct = known === undefined ? undefined : { estimate: known, std_error: missing.std_error ?? 0 };
+  const direct = sampling?.rule === "complete" ? { estimate: 0, std_error: 0 } : knownEta(missing);
   const eta = moments && aggregates ? etaFromAggregates(request, moments, aggregates, warn) : direct;
   if (eta && !(Math.abs(1 + eta.estimate) > 1e-12 && Number.isFinite(eta.estimate + eta.std_error)))
     throw undefinedCorrection();
-  if (sampling?.rule === "group" && !direct && original.missing?.outside_degree === undefined) warnOfClosedGroups(warn);
+  const outside = original.missing?.outside_degree ?? disclosedOutside(missing);
+  if (sampling?.rule === "group" && !direct && outside === undefined) warnOfClosedGroups(warn);
   const strength =
     eta &&
     judgeEta({ estimate, stdError }, { estimate: eta.estimate, stdError: eta.std_error }, inference.critical, warn);

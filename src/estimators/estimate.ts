@@ -1,7 +1,10 @@
 /** One request, from tables to answer: read the study, work out the missing degree, build exposures, fit, report. */
+
 import type { EstimateSpec } from "../../schemas/estimates.js";
 import type { EstimateResult } from "../../schemas/results.js";
+import { checkForEstimate, warnForEstimate } from "../disclosure/use.js";
 import { checkLimit, type Limits } from "../limits.js";
+import { disclosedOutside, knownEta } from "../missing/disclosure.js";
 import type { MissingDegree } from "../missing/missing-degree.js";
 import { missingDegreeOf } from "../missing/sources.js";
 import { endColumns } from "../network/edge-list.js";
@@ -32,6 +35,7 @@ import { checkVaries } from "./terms.js";
 export function checkEstimate(spec: EstimateSpec, hasEdges: boolean, limits: Limits): void {
   const specification = specify(spec, hasEdges);
   checkCombinations(specification, hasEdges);
+  checkForEstimate(specification);
   const draws = specification.inference.bootstrap?.draws ?? 0;
   checkLimit(limits, "maxDraws", draws, "bootstrap draws", {
     fix: "Ask for fewer",
@@ -49,12 +53,15 @@ export function planEstimate(
   const specification = specify(spec, edges !== undefined);
   const { warnings, warn } = warningList();
   const study = readStudy(specification, nodes, edges, limits, warn);
+  warnForEstimate(study);
   const missing = missingDegreeOf(specification.missing, study);
   const model = specification.model.type === "lag" ? lagModel(study) : linearModel(study);
   checkVaries(study, study.partialledOutcome, "The outcome", "constant_outcome");
   const errors = errorsOf(study, model.terms, missing);
   const correction = correctionOf(study, model, missing, errors);
-  const closed = spec.missing?.outside_degree === undefined && spec.missing?.eta === undefined;
+  const closed =
+    (spec.missing?.outside_degree ?? disclosedOutside(specification.missing) ?? knownEta(specification.missing)) ===
+    undefined;
   if (specification.sampling.rule === "group" && closed) warnOfClosedGroups(warn);
 
   const answer = (): EstimateResult => ({
@@ -85,7 +92,8 @@ function correctionOf(
   errors: Errors,
 ): Correction | undefined {
   const { method, missing: known } = study.specification;
-  if (known.eta !== undefined) return etaMethod(study, model, known.eta, known.std_error ?? 0, errors);
+  const eta = knownEta(known);
+  if (eta) return etaMethod(study, model, eta.estimate, eta.std_error, errors);
   if (method === "control_function") return controlFunctionMethod(study, model, missing, errors);
   return missing && (method === "published" ? publishedMethod : conditionalMethod)(study, model, missing, errors);
 }

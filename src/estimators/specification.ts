@@ -8,6 +8,7 @@ import type {
 } from "../../schemas/blocks.js";
 import { asList } from "../../schemas/common.js";
 import type { EstimateSpec } from "../../schemas/estimates.js";
+import { admitDisclosure } from "../missing/disclosure.js";
 import { isSuperset } from "../network/risk.js";
 
 const distinct = (names: string | string[] | undefined) => [...new Set(asList(names))];
@@ -67,7 +68,8 @@ function specifyNetwork(network: NetworkSpec, hasEdges: boolean): NetworkSpec {
   };
 }
 
-export function specifyMissing(missing: MissingSpec, sampling: SamplingSpec | undefined): MissingSpec {
+export function specifyMissing(given: MissingSpec, sampling: SamplingSpec | undefined): MissingSpec {
+  const missing = admitDisclosure(given);
   return {
     ...missing,
     cells: missing.cells ?? (typeof missing.true_degree === "string" ? "all" : undefined),

@@ -1,12 +1,17 @@
 import type { FastifyReply } from "fastify";
+import type verify from "../../jobs/operations/disclose-verify.js";
 import type { MissingSpec } from "../../schemas/blocks.js";
-import { unusable } from "../problem.js";
+import { Archive } from "../disclosure/archive.js";
+import { runOnThread } from "./threads.js";
 
 /** Every spec passes through here before it becomes a Task, which may hold only a verified document. */
 export async function resolveDisclosure<Spec extends { missing?: MissingSpec }>(
-  _reply: FastifyReply,
+  reply: FastifyReply,
   spec: Spec,
 ): Promise<Spec> {
   if (spec.missing?.disclosure === undefined) return spec;
-  throw unusable("untrusted_disclosure", "This service cannot verify disclosures.", "/missing/disclosure");
+  const { backend, config } = reply.server;
+  return new Archive(backend.records, config).resolve(spec, (part, trustedKeys) =>
+    runOnThread<typeof verify>(reply, "disclose-verify", { spec: part, trustedKeys }),
+  );
 }

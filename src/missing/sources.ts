@@ -1,6 +1,7 @@
 import type { MissingSpec } from "../../schemas/blocks.js";
 import { fromBySampledDegree } from "./by-sampled-degree.js";
 import { fromDegreeDistribution } from "./degree-distribution.js";
+import { fromDisclosure } from "./disclosure.js";
 import { fromMeanMissingDegree, fromMeanTrueDegree } from "./means.js";
 import type { MissingDegree, Setting, Source } from "./missing-degree.js";
 import { fromTrueDegree } from "./true-degree.js";
@@ -30,6 +31,7 @@ export function missingDegreeOf(spec: MissingSpec, setting: Setting): MissingDeg
       uncertain: [],
     };
   }
+  if (spec.disclosure !== undefined) return fromDisclosure(spec, setting);
   const field = degreeFields.find((name) => spec[name] !== undefined);
   return field && sources[field](spec, setting);
 }

@@ -1,8 +1,11 @@
 /** The requests that have a JSON or multipart body. A new one is one entry here, and `receive` then reads it. */
+
 import type { Static, TObject } from "typebox";
 import { CorrectionRequest } from "../../schemas/corrections.js";
+import { DisclosureRequest } from "../../schemas/disclosures.js";
 import { EstimateRequest } from "../../schemas/estimates.js";
 import { SimulationRequest } from "../../schemas/simulations.js";
+import { disclosureColumns } from "../disclosure/request.js";
 import { columnsUsed } from "../estimators/columns.js";
 import { simulationColumns } from "../simulation/columns.js";
 
@@ -20,6 +23,11 @@ export const requestKinds = {
   estimate: kind({ schema: EstimateRequest, tables: ["nodes", "edges"], columns: columnsUsed }),
   correction: kind({ schema: CorrectionRequest, tables: [], columns: () => ({}) }),
   simulation: kind({ schema: SimulationRequest, tables: ["nodes", "edges"], columns: simulationColumns }),
+  disclosure: kind({
+    schema: DisclosureRequest,
+    tables: ["nodes", "edges", "sampled_edges"],
+    columns: disclosureColumns,
+  }),
 };
 
 export type KindName = keyof typeof requestKinds;

@@ -36,7 +36,7 @@ describe("with API_KEYS", () => {
 
   it("only a provider may create a disclosure, and a provider may do everything", async () => {
     for (const route of routes(({ access }) => access !== "public")) {
-      const needsProvider = route.method === "POST" && route.url.startsWith("/v1/disclosures");
+      const needsProvider = ["/v1/disclosures", "/v1/privacy-budget"].includes(route.url);
       expect((await call(route, as("ann"))).status === 403, `${route.method} ${route.url}`).toBe(needsProvider);
       expect([401, 403]).not.toContain((await call(route, as("pat:with:colons"))).status);
     }

@@ -1,0 +1,75 @@
+import type { FastifyInstance } from "fastify";
+import Type from "typebox";
+import type disclose from "../jobs/operations/disclose.js";
+import {
+  Disclosure,
+  DisclosureParams,
+  PrivacyBudget,
+  PrivacyBudgetQuery,
+  SigningKeys,
+} from "../schemas/disclosures.js";
+import { Archive } from "../src/disclosure/archive.js";
+import { disclosureExamples } from "../src/disclosure/examples.js";
+import { checkDisclosureRequest, type DisclosureTables } from "../src/disclosure/request.js";
+import type { Access } from "../src/http/access.js";
+import { bodyOf, IdempotencyHeader } from "../src/http/describe.js";
+import { idempotencyOf } from "../src/http/idempotency.js";
+import { loadTables, receive } from "../src/http/receive.js";
+import { runOnThread } from "../src/http/threads.js";
+
+const route = (access: Access, operationId: string, summary: string, schema: object) => ({
+  config: { access },
+  schema: { tags: ["Disclosures"], operationId, summary, ...schema },
+});
+
+export default async function disclosures(app: FastifyInstance): Promise<void> {
+  const archive = new Archive(app.backend.records, app.config);
+
+  app.post(
+    "/v1/disclosures",
+    route("provider", "createDisclosure", "Release a signed summary of a complete network", {
+      description: "Always answered at once: the tables stay in memory, and never reach the queue or the disk.",
+      headers: Type.Object({ "Idempotency-Key": IdempotencyHeader }),
+      body: bodyOf("disclosure", disclosureExamples),
+      response: { 201: { ...Disclosure, "x-response-description": "The document, to hand to analysts." } },
+    }),
+    async ({ owner }, reply) => {
+      const received = await receive(reply, "disclosure");
+      const { spec, sources } = received;
+      checkDisclosureRequest(spec, sources.sampled_edges !== undefined);
+      const idempotency = await idempotencyOf(reply, received);
+      const compute = async () => {
+        const tables = (await loadTables(reply, received)) as DisclosureTables;
+        return runOnThread<typeof disclose>(reply, "disclose", { spec, tables, limits: app.config.limits });
+      };
+      const document = await archive.issue(spec, compute, idempotency && { owner, ...idempotency });
+      return reply.code(201).header("location", `/v1/disclosures/${document.id}`).send(document);
+    },
+  );
+
+  app.get<{ Params: DisclosureParams }>(
+    "/v1/disclosures/:id",
+    route("analyst", "getDisclosure", "Fetch a document; any key that knows its id may", {
+      params: DisclosureParams,
+      response: { 200: { ...Disclosure, "x-response-description": "The document." } },
+    }),
+    ({ params }) => archive.get(params.id),
+  );
+
+  app.get<{ Querystring: PrivacyBudgetQuery }>(
+    "/v1/privacy-budget",
+    route("provider", "getPrivacyBudget", "See how much epsilon a source has left", {
+      querystring: PrivacyBudgetQuery,
+      response: { 200: { ...PrivacyBudget, "x-response-description": "The source's budget." } },
+    }),
+    ({ query }) => archive.budgets.of(query.source),
+  );
+
+  app.get(
+    "/v1/signing-keys",
+    route("public", "listSigningKeys", "List the public keys that verify this installation's documents", {
+      response: { 200: { ...SigningKeys, "x-response-description": "The current key and the retired ones." } },
+    }),
+    () => archive.keys.list(),
+  );
+}

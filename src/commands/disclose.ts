@@ -1,0 +1,65 @@
+import fingerprint from "../../jobs/operations/intake-fingerprint.js";
+import { DisclosureSpec } from "../../schemas/disclosures.js";
+import { readConfig } from "../config.js";
+import { release } from "../disclosure/release.js";
+import { checkDisclosureRequest, disclosureColumns } from "../disclosure/request.js";
+import { validate } from "../request/validate.js";
+import { asText, withArchive } from "./archive.js";
+import type { Command } from "./command.js";
+import { usageError } from "./exit.js";
+import { readTable, writeOutput } from "./files.js";
+import { requestFrom, requestOptions } from "./request-flags.js";
+
+const example = "netspill disclose nodes.csv complete.csv --kind degree_profile --source census --cap 5";
+
+export default {
+  usage: "NODES EDGES [SAMPLED_EDGES] [--spec FILE] [OPTIONS]",
+  description: [
+    `  ${example}`,
+    "  netspill disclose nodes.csv complete.csv sampled.csv --spec spec.json -o release.json",
+    "",
+    "The signing key, the privacy budget and a copy of each document are kept in DATA_DIR, or in Redis with REDIS_URL. Use the same one every time: a new folder has a new key and an unspent budget. `netspill signing-keys` prints the public key that analysts need.",
+  ].join("\n"),
+  positionals: ["nodes", "edges", "sampled-edges"],
+  options: {
+    nodes: { value: "FILE", help: "One row a node: CSV, JSON, Parquet, Arrow or xlsx, gzipped or not." },
+    edges: { value: "FILE", help: "The complete network, one row a link." },
+    "sampled-edges": { value: "FILE", help: "The links that the analyst has, unless they follow from the options." },
+    spec: { value: "FILE", help: "The JSON body of POST /v1/disclosures, without its tables." },
+    output: { value: "FILE", short: "o", help: "Write the document here rather than to standard output." },
+    "idempotency-key": { value: "KEY", help: "A second run with this key gives the same document and spends nothing." },
+    ...requestOptions(DisclosureSpec),
+  },
+  async run(given) {
+    if (!given.nodes || !given.edges)
+      throw usageError(`Name the files of nodes and of the complete network: ${example}`);
+    const { limits, REDIS_URL, DATA_DIR } = readConfig();
+    const spec = validate(DisclosureSpec, await requestFrom(DisclosureSpec, given, limits));
+    const [sampled] = given["sampled-edges"] ?? [];
+    checkDisclosureRequest(spec, sampled !== undefined);
+
+    const wanted = disclosureColumns(spec);
+    const tables = {
+      nodes: await readTable("nodes", given.nodes[0], limits, wanted.nodes),
+      edges: await readTable("edges", given.edges[0], limits, wanted.edges),
+      ...(sampled !== undefined && { sampled_edges: await readTable("sampled_edges", sampled, limits, wanted.edges) }),
+    };
+    const [key] = given["idempotency-key"] ?? [];
+    const retry =
+      key === undefined
+        ? undefined
+        : { owner: "local", key, fingerprint: fingerprint({ kind: "disclosure", spec, sources: tables }) };
+
+    await withArchive("write", async (archive) => {
+      const document = await archive.issue(spec, () => release(spec, tables, limits), retry);
+      // The document is paid for by now, and must not be lost to a wrong path.
+      await writeOutput(given.output?.[0], asText(document)).catch(async (error) => {
+        await writeOutput(undefined, asText(document));
+        throw error;
+      });
+      const budget = document.privacy.epsilon === undefined ? undefined : await archive.budgets.of(spec.source);
+      const left = budget ? ` This source has ${budget.remaining} of its ${budget.budget} left.` : "";
+      console.error(`Signed with ${document.key_id} and recorded in ${REDIS_URL ? "Redis" : DATA_DIR}.${left}`);
+    });
+  },
+} satisfies Command;
