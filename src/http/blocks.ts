@@ -5,7 +5,7 @@ export class Blocks {
   private block = new Uint8Array(0);
   private used = 0;
 
-  /** With `expected`, an upper bound on the size, there is one block. Its untouched pages cost no memory. */
+  /** With `expected`, an upper bound on the size, there is one block, up to 2 GiB. Its untouched pages cost no memory. */
   constructor(private readonly expected?: number) {}
 
   add(chunk: Uint8Array): void {
@@ -13,7 +13,8 @@ export class Blocks {
     this.size += chunk.length;
     if (chunk.length > room) {
       this.block.set(chunk.subarray(0, room), this.used);
-      const length = this.block.length === 0 && this.expected ? this.expected : Math.min(this.size, 2 ** 23);
+      const length =
+        this.block.length === 0 && this.expected ? Math.min(this.expected, 2 ** 31) : Math.min(this.size, 2 ** 23);
       if (this.block.length > 0) this.full.push(this.block);
       this.block = new Uint8Array(Buffer.allocUnsafeSlow(Math.max(length, chunk.length)).buffer);
       this.block.set(chunk.subarray(room));

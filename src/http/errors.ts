@@ -30,6 +30,10 @@ function toProblem(error: unknown, request: FastifyRequest): Problem {
     const detail = "The Content-Type is not a media type. Write it in full, such as application/json or text/csv.";
     return new Problem(415, "unsupported_media_type", detail);
   }
+  if (code === "ERR_MEMORY_ALLOCATION_FAILED" || message === "Array buffer allocation failed") {
+    const detail = "The service has no memory left for this request. Send less, or give the service more memory.";
+    return new Problem(413, "out_of_memory", detail);
+  }
   if (statusCode >= 400 && statusCode < 500) {
     const words = STATUS_CODES[statusCode] ?? "Bad request";
     return new Problem(statusCode, words.toLowerCase().replace(/\W+/g, "_"), message.slice(0, 200) || words);

@@ -16,8 +16,9 @@ const examples = () =>
 /** Every place in a request that its schema allows, whether or not it is filled, with the values that it lists. */
 function fieldsOf(schema, path = []) {
   const { schemas } = service.app.swagger().components;
-  const { properties = {}, enum: options = [] } = schemas[schema.$ref?.split("/").pop()] ?? schema;
+  const { properties = {}, enum: options = [], anyOf = [] } = schemas[schema.$ref?.split("/").pop()] ?? schema;
   const inner = Object.entries(properties).flatMap(([key, field]) => fieldsOf(field, [...path, key]));
+  inner.push(...anyOf.flatMap((member) => fieldsOf(member, path)).filter((field) => field.path !== path));
   return path.length > 0 ? [{ path, options }, ...inner] : inner;
 }
 
