@@ -41,6 +41,7 @@ export const warningCodes = [
   "repeated_links",
   "zero_weights",
   "mixed_sign_weights",
+  "exposure_looks_averaged",
   "rows_dropped",
   "collinear_controls",
   "intercept_absorbed",

@@ -1,5 +1,6 @@
 /** Checks of the method's assumptions that the data can show. None of them changes a number. */
 import type { MissingDegree } from "../missing/missing-degree.js";
+import { inDegrees } from "../network/links.js";
 import type { Links } from "../network/network.js";
 import { levelCounts } from "../regression/factor.js";
 import { count, quote, rounded } from "../words.js";
@@ -53,7 +54,9 @@ function visibleCorrelation(
 }
 
 /** How much exposure each node supplies: its column sum in the matrix that gives s. */
-function supplied({ start, alters, weights, width }: Links, divisor: Float64Array | undefined): Float64Array {
+function supplied(links: Links, divisor: Float64Array | undefined): Float64Array {
+  const { start, alters, weights, width } = links;
+  if (!weights && !divisor) return new Float64Array(inDegrees(links));
   const totals = new Float64Array(width);
   for (let ego = 0; ego < start.length - 1; ego++) {
     const share = divisor ? 1 / (divisor[ego] || 1) : 1;

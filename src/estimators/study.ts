@@ -159,8 +159,8 @@ function checkSize(
   const advice = { fix: "Move columns with many levels to model.fixed_effects", pointer: "/model" };
   checkLimit(limits, "maxTerms", nTerms, "terms, dummy levels included,", advice);
   if (nRows <= nTerms) throw tooFewRows(nRows, nTerms);
-  // The lag model holds up to six instruments for each control.
-  const width = model.type === "lag" ? nTerms + 6 * nControls : nTerms;
+  // The lag model holds up to six instruments for each control, and a further spillover takes eight more vectors.
+  const width = nTerms + (model.type === "lag" ? 6 * nControls : 8 * (nSpillovers - 1));
   checkLimit(limits, "maxCells", nRows * width, "cells (rows times terms)", advice);
   const refits = sensitivity ? sensitivity.points + 60 : 0;
   const steps = nRows * (8 * width ** 2 + refits * (100 + 8 * width * (model.type === "lag" ? width : nSpillovers)));

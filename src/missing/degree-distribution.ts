@@ -1,5 +1,5 @@
 import type { MissingSpec } from "../../schemas/blocks.js";
-import type { Limits } from "../limits.js";
+import { checkLimit, type Limits } from "../limits.js";
 import { isWeighted } from "../network/network.js";
 import { unusable } from "../problem.js";
 import { flagged } from "../regression/vectors.js";
@@ -52,6 +52,8 @@ export const fromDegreeDistribution: Source = (spec, setting) => {
   }
   const distribution = readTrueDegrees(spec, setting.limits);
   const risky = flagged(atRisk);
+  const steps = setting.needsSpread ? 20 * risky.length * distribution.degrees.length : 0;
+  checkLimit(setting.limits, "maxWork", steps, "steps", { fix: "Shorten the distribution", pointer: `/${FIELD}` });
   const tails = new Map<number, DegreeDistribution & { missing: number }>();
   for (const node of risky) {
     const sampled = network.degree[node];

@@ -1,3 +1,4 @@
+import { checkLimit } from "../limits.js";
 import { isWeighted } from "../network/network.js";
 import { isSuperset } from "../network/risk.js";
 import { unusable } from "../problem.js";
@@ -48,6 +49,16 @@ export const fromTrueDegree: Source = ({ true_degree: field = 0, cells: grouping
       const byMean = fillWithMean(cell, expected, setting);
       if (!setting.needsSpread) return [byMean];
       const spread = distinctAnswers(cell.answered, expected);
+      checkLimit(
+        setting.limits,
+        "maxCells",
+        spread.length * cell.blank.length,
+        "cells (blanks times distinct answers)",
+        {
+          fix: "Round or top-code the true degrees",
+          pointer: POINTER,
+        },
+      );
       spreads.set(key, spread);
       return byShares(cell, spread);
     });

@@ -51,7 +51,10 @@ export function fromEdges(edges: Table, spec: NetworkSpec, index: NodeIndex): Un
     spec.id_scope === undefined ? undefined : index.scopes?.match(edges, spec.id_scope, "/network/id_scope");
   const egos = index.unitsOf(index.ids.match(edges, ego, "/network/ego"), scopes);
   const alters = index.unitsOf(index.ids.match(edges, alter, "/network/alter", asList(spec.no_nomination)), scopes);
-  const dated = spec.period !== undefined && hasColumn(edges, spec.period) ? spec.period : undefined;
+  // A period column in another case is then an error about its name, not a network that holds in every period.
+  const dated = edges.names.some((name) => name.toLowerCase() === spec.period?.trim().toLowerCase())
+    ? spec.period
+    : undefined;
   const periods = dated === undefined ? undefined : index.periods?.match(edges, dated, "/network/period");
   if (spec.weight === undefined) return { egos, alters, periods };
 

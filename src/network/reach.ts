@@ -64,6 +64,18 @@ export function reachOf(network: SampledNetwork, variable: Variable): Reach {
   return reach;
 }
 
+/** Links whose alters' values are fetched together. */
+const BLOCK = 4096;
+
+/** Alone in a loop with no other work, the processor overlaps these cache misses. An absent alter's value is NaN. */
+function fetchValues(block: Float64Array, values: Float64Array, alters: Int32Array, first: number): void {
+  const length = Math.min(BLOCK, alters.length - first);
+  for (let k = 0; k < length; k++) {
+    const alter = alters[first + k];
+    block[k] = alter < values.length ? values[alter] : Number.NaN;
+  }
+}
+
 function overLinks(
   { start, alters, weights }: Links,
   values: Float64Array,
@@ -72,20 +84,19 @@ function overLinks(
   known: Float64Array | undefined,
   setPoolMean: SetPoolMean,
 ): void {
-  const size = values.length;
-  for (let ego = 0; ego < size; ego++) {
+  const block = new Float64Array(Math.min(BLOCK, alters.length));
+  for (let ego = 0; ego < values.length; ego++) {
     let total = 0;
     let weight = 0;
-    let lostTotal = values[ego] || 0;
+    let lostTotal = Number.isNaN(values[ego]) ? 0 : values[ego];
     let lostCount = Number.isNaN(values[ego]) ? 0 : 1;
     for (let link = start[ego], end = start[ego + 1]; link < end; link++) {
-      const alter = alters[link];
-      if (alter >= size) continue;
-      const value = values[alter];
+      if (link % BLOCK === 0) fetchValues(block, values, alters, link);
+      const value = block[link % BLOCK];
       if (Number.isNaN(value)) continue;
       total += weights ? weights[link] * value : value;
       weight += weights ? weights[link] : 1;
-      if (poolOf && poolOf[alter] !== poolOf[ego]) continue;
+      if (poolOf && poolOf[alters[link]] !== poolOf[ego]) continue;
       lostTotal += value;
       lostCount++;
     }

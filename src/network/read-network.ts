@@ -42,7 +42,7 @@ export function readNetwork(
   spec: NetworkSpec,
   options: NetworkOptions,
 ): ReadNetwork {
-  const { needed, averaged, warn } = options;
+  const { needed, warn } = options;
   const optional = (name: string | undefined, field: string, read = labelsOf) =>
     name === undefined ? undefined : read(nodes, name, `/network/${field}`);
   const scopes = optional(spec.id_scope, "id_scope", requiredLabels);
@@ -75,8 +75,7 @@ export function readNetwork(
       );
     }
   } else {
-    const treatments = needed.map(({ name }) => name);
-    ({ network: sampled, unplaced } = readPrecomputed(nodes, spec, treatments, averaged, pools));
+    ({ network: sampled, unplaced } = readPrecomputed(nodes, spec, options, pools));
   }
 
   const { network, nUnknown } = settleUnknownAlters(sampled, needed, spec.unknown_alters ?? "error", describe, warn);

@@ -1,3 +1,4 @@
+import { unusable } from "../problem.js";
 import { absorber } from "./absorb.js";
 import type { Factor } from "./factor.js";
 import { addScaled, centre, dot, norm, scale } from "./vectors.js";
@@ -26,6 +27,17 @@ export const INTERCEPT = "(Intercept)";
 const COLLINEAR = 1e-7;
 /** So is one within the rounding of the stored values, which matters for a column with a large offset. */
 const ROUNDING = 4 * Number.EPSILON;
+
+/** Variances multiply four lengths, which must stay within the range of a double. */
+const LARGEST = 1e70;
+
+const outOfRange = () =>
+  unusable(
+    "value_out_of_range",
+    "The outcome, a control or an exposure has values above 1e70, or only values below 1e-70, whose variances " +
+      "cannot be computed. Rescale it, and check the weights and the missing degree.",
+    "/model",
+  );
 
 /** Modified Gram-Schmidt, in place. A second pass restores the orthogonality that heavy cancellation loses. */
 export function orthogonalise(values: Float64Array, basis: readonly Float64Array[]) {
@@ -80,6 +92,7 @@ export class Controls {
   partial(values: Float64Array): Partialled {
     const residual = values.slice();
     const size = norm(values);
+    if (!(size < LARGEST) || (size < 1 / LARGEST && values.some((value) => value !== 0))) throw outOfRange();
     const centred = this.hasIntercept || this.absorb !== undefined;
     if (centred) centre(centre(residual));
     const spread = centred ? norm(residual) : size;

@@ -73,6 +73,29 @@ describe("equivalent networks", () => {
     expectClose(row(answer.coefficients).std_error, Math.sqrt(fit.hc1[0]));
   });
 
+  test("a precomputed count that is read as a share shows, and so does the reverse", async () => {
+    const { s } = exposures(named, nodes.x, []);
+    const d = named.map((alters) => alters.length);
+    const body = (column, exposure) =>
+      changed(request, {
+        nodes: { column, d },
+        edges: undefined,
+        model: { exposure },
+        network: { sampled_exposure: "column", sampled_degree: "d" },
+      });
+    await refusal(body(s, "mean"), "exposure_out_of_range", /model\.exposure/);
+    expect(
+      codes(
+        await estimate(
+          body(
+            s.map((value, node) => value / d[node] || 0),
+            "sum",
+          ),
+        ),
+      ),
+    ).toEqual(["exposure_looks_averaged"]);
+  });
+
   test("an undirected tie, listed once or both ways", async () => {
     const mutual = nodes.id.map((i) => nodes.id.filter((j) => named[i].includes(j) || named[j].includes(i)));
     const expected = await estimate(changed(subset, { edges: edgesOf(mutual) }));
@@ -230,6 +253,15 @@ describe("untidy links", () => {
     const rest = (values) => values.filter((_, node) => node !== alter[0]);
     expectClose(row(gap.naive).estimate, iv(rest(nodes.y), [rest(s), rest(s).map(() => 1)]).b[0]);
     expect(gap.fit).toMatchObject({ nobs: 199, dropped_rows: { missing_outcome: 1 } });
+  });
+
+  test("a period column in another case does not pass for a network of all periods", async () => {
+    const changes = {
+      nodes: { year: nodes.id.map(() => 1) },
+      edges: { ego, alter, Year: ego.map(() => 1) },
+      network: { period: "year" },
+    };
+    await refusal(changed(request, changes), "unknown_column", /Did you mean "Year"/);
   });
 
   test("no links at all", async () => {

@@ -145,6 +145,8 @@ describe("rows", () => {
 
   test("what cannot be estimated is refused with its cause", async () => {
     await refusal(changed(request, { model: { fixed_effects: "id" } }), "all_singletons", /singleton/);
+    for (const unit of [1e200, 1e-200])
+      await refusal(withControls({ a: nodes.age.map((age) => age * unit) }), "value_out_of_range");
     await refusal(changed(request, { nodes: { x: ones } }), "constant_treatment");
     await refusal(changed(request, { nodes: { y: ones } }), "constant_outcome", /same in every row/);
     await refusal(changed(request, { nodes: { y: ones.map(() => null) } }), "no_rows", /200 missing outcome/);
