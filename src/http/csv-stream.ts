@@ -6,18 +6,21 @@ import type readPiece from "../../jobs/operations/read-piece.js";
 import type { SealedTable } from "../request/sealed.js";
 import type { Layout, Piece } from "../tables/pieces.js";
 import { copyBytes } from "../tables/table.js";
-import { giveBack, pageBytes, takePage } from "./memory.js";
+import { PageStock, pageBytes } from "./memory.js";
 import { runOnThread, started } from "./threads.js";
 
 const lineFeed = 0x0a;
+const forText = new PageStock();
+const forCells = new PageStock();
 
 export class CsvStream {
-  private readonly taken: Uint8Array<SharedArrayBuffer>[] = [];
   /** The file so far, apart from the page that is being filled. */
-  private readonly pages: Uint8Array[] = [];
+  private readonly pages: Uint8Array<SharedArrayBuffer>[] = [];
+  /** Where threads leave the cells of each page. */
+  private readonly rooms: Uint8Array<SharedArrayBuffer>[] = [];
   private readonly pieces: Promise<Piece | undefined>[] = [];
   private layout?: Promise<Layout | undefined>;
-  private page = this.take();
+  private page = forText.take();
   private used = 0;
   private endsInLines = true;
 
@@ -45,15 +48,10 @@ export class CsvStream {
     const [layout, pieces] = await Promise.all([this.layout, Promise.all(this.pieces)]);
     const input = { name, pages, endsInLines, wanted, scanned: layout && pieces, limits: reply.server.config.limits };
     const table = await runOnThread<typeof readPages>(reply, "read-pages", input);
-    giveBack(this.taken.splice(0));
-    for (const done of [this.pages, this.pieces]) done.length = 0;
+    forText.giveBack(this.pages.splice(0));
+    forCells.giveBack(this.rooms.splice(0));
+    this.pieces.length = 0;
     return table;
-  }
-
-  private take(): Uint8Array {
-    const page = takePage();
-    this.taken.push(page);
-    return page;
   }
 
   /** Closes the page at its last line feed, and starts the next with what follows that. */
@@ -63,19 +61,21 @@ export class CsvStream {
     const feed = lastLines.lastIndexOf(lineFeed);
     this.endsInLines &&= feed >= 0;
     const end = feed < 0 ? pageBytes : lastLines.byteOffset + feed + 1;
-    this.page = this.take();
+    this.page = forText.take();
     this.page.set(full.subarray(end));
     this.used = pageBytes - end;
     this.scan(full.subarray(0, end));
   }
 
-  private scan(page: Uint8Array): void {
+  private scan(page: Uint8Array<SharedArrayBuffer>): void {
     const isFirst = this.pages.push(page) === 1;
     if (!this.endsInLines) return;
     this.layout ??= started(this.readLayout(page));
     const piece = this.layout.then((layout) => {
       if (!layout) return undefined;
-      const input = { layout, bytes: isFirst ? page.subarray(layout.start) : page, room: this.take() };
+      const room = forCells.take();
+      this.rooms.push(room);
+      const input = { layout, bytes: isFirst ? page.subarray(layout.start) : page, room };
       return runOnThread<typeof readPiece>(this.reply, "read-piece", input);
     });
     this.pieces.push(started(piece));

@@ -5,19 +5,25 @@
 import { reclaim } from "../../jobs/reclaim.js";
 
 export const pageBytes = 2 * 2 ** 20;
-const mostSpare = 128;
+const mostSpare = 64;
 const keepSpareMs = 60_000;
 
-const spare: SharedArrayBuffer[] = [];
-const forget = setTimeout(() => reclaim(spare.splice(0).length * pageBytes), keepSpareMs).unref();
+/** Pages of shared memory for one use, which tends to touch the same part of them each time. */
+export class PageStock {
+  private readonly spare: SharedArrayBuffer[] = [];
+  private forget?: NodeJS.Timeout;
 
-/** `pageBytes` of shared memory, which may still hold an earlier upload: read only what you wrote. */
-export const takePage = () => new Uint8Array(spare.pop() ?? new SharedArrayBuffer(pageBytes));
+  /** The page may still hold an earlier upload: read only what you wrote. */
+  take(): Uint8Array<SharedArrayBuffer> {
+    return new Uint8Array(this.spare.pop() ?? new SharedArrayBuffer(pageBytes));
+  }
 
-/** Only for pages that no thread can still be using, which rules out any that an aborted task was given. */
-export function giveBack(pages: Uint8Array<SharedArrayBuffer>[]): void {
-  spare.push(...pages.slice(0, mostSpare - spare.length).map(({ buffer }) => buffer));
-  forget.refresh();
+  /** Only for pages that no thread can still be using, which rules out any that an aborted task was given. */
+  giveBack(pages: Uint8Array<SharedArrayBuffer>[]): void {
+    this.spare.push(...pages.slice(0, mostSpare - this.spare.length).map(({ buffer }) => buffer));
+    clearTimeout(this.forget);
+    this.forget = setTimeout(() => reclaim(this.spare.splice(0).length * pageBytes), keepSpareMs).unref();
+  }
 }
 
 const nowhere = new MessageChannel().port1;
