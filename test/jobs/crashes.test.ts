@@ -15,15 +15,20 @@ import {
 } from "./support.ts";
 
 const resumesWithinMs = 15_000;
-const body = bootstrap(20_000, 20_000);
+let body = null;
 let expected = null;
 beforeAll(() => {
+  // About 2.5 s of one core on whatever machine this is, so that a kill lands in the middle.
+  undisturbed(bootstrap(5000, 1000));
+  const before = process.cpuUsage();
+  undisturbed(bootstrap(5000, 5000));
+  body = bootstrap(5000, Math.ceil((5000 * 2.5e6) / process.cpuUsage(before).user));
   expected = undisturbed(body);
 });
 
-/** Submits the job, and gives it once a third is done. */
+/** Submits the job, and gives it once a quarter is done. */
 async function midJob(api, headers = {}) {
-  const job = await api.past(await api.submit(body, headers), 6000);
+  const job = await api.past(await api.submit(body, headers), body.inference.bootstrap.draws / 4);
   expect(job.status).toBe("running");
   return job;
 }

@@ -6,6 +6,7 @@ import {
   bootstrap,
   client,
   csvOf,
+  endless,
   estimate,
   eventually,
   forTest,
@@ -68,7 +69,7 @@ for (const { name, skip } of backEnds) {
 
     it("gives the answer of inline tables, read back from storage in many pieces", async () => {
       const { api } = await forTest(install({ DATASET_CACHE_BYTES: "0" }));
-      const body = estimate(250_000);
+      const body = estimate(200_000);
       expect((await api.estimate(await stored(api, body)).expect(200)).body).toEqual(undisturbed(body));
     });
 
@@ -85,12 +86,11 @@ for (const { name, skip } of backEnds) {
     });
 
     it("expires a dataset, while a job that was queued keeps its data", async () => {
-      const site = await forTest(install({ DATASET_RETENTION_SECONDS: "3", THREADS: "1", MAX_DRAWS: "1e7" }));
+      const site = await forTest(install({ DATASET_RETENTION_SECONDS: "3", THREADS: "1" }));
       const { api } = site;
-      const long = bootstrap(2000, 1e7);
-      const ahead = await api.submit(long);
+      const ahead = await api.submit(endless());
       await api.past(ahead);
-      const byId = await stored(api, long);
+      const byId = await stored(api, endless());
       const behind = await api.submit(byId);
 
       await eventually(() => api.get(`/v1/datasets/${byId.edges.dataset}`).expect(404));

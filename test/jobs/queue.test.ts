@@ -92,7 +92,7 @@ for (const { name, skip } of backEnds) {
     it("shows progress, lets small work by, and frees the CPU within 2 s of a cancel", async () => {
       const id = await api.submit(endless());
       const early = await api.past(id);
-      expect(early).toMatchObject({ status: "running", progress: { total: 100_000 } });
+      expect(early).toMatchObject({ status: "running", progress: { total: 10_000_000 } });
       await api.past(id, early.progress.done);
       expect((await api.get(`/v1/jobs/${id}/result`).expect(409)).body.code).toBe("job_not_finished");
       await api.get(`/v1/jobs/${id}`).set("prefer", "wait=0.2").expect(200).expect("retry-after", "1");
@@ -103,11 +103,26 @@ for (const { name, skip } of backEnds) {
 
       const cancelled = (await api.post(`/v1/jobs/${id}/cancel`).expect(200)).body;
       expect(cancelled).toMatchObject({ status: "cancelled", result: null, error: null });
-      await sleep(2000);
+      await sleep(1500);
       expect(await cpuShare()).toBeLessThan(0.15);
       expect(await api.job(id)).toEqual(cancelled);
       expect((await api.get(`/v1/jobs/${id}/result`).expect(409)).body.code).toBe("job_cancelled");
       await api.estimate(quick(), wait).expect(200);
+    });
+
+    it("frees the CPU within 2 s of a cancel during planning", async () => {
+      // No draws, but hundreds of dummies: one long step that never looks up.
+      const body = estimate(60_000);
+      body.nodes.place = body.nodes.id.map((id) => `p${id % 487}`);
+      const id = await api.submit(
+        { ...body, model: { ...body.model, controls: ["place"] } },
+        { prefer: "respond-async" },
+      );
+      await eventually(async () => expect((await api.job(id)).status).toBe("running"));
+      await sleep(300);
+      expect((await api.post(`/v1/jobs/${id}/cancel`).expect(200)).body.status).toBe("cancelled");
+      await sleep(1500);
+      expect(await cpuShare()).toBeLessThan(0.15);
     });
 
     it("leaves a job that has ended as it is when asked to cancel it", async () => {

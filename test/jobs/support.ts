@@ -53,8 +53,9 @@ export const estimate = (n) => ({
 export const bootstrap = (n, draws, seed = 7) => ({ ...estimate(n), inference: { bootstrap: { draws, seed } } });
 
 export const quick = (seed = 7) => bootstrap(200, 100, seed);
+const MAX_DRAWS = "10000000";
 /** Far longer than any test waits. */
-export const endless = () => bootstrap(100_000, 100_000);
+export const endless = () => bootstrap(2000, Number(MAX_DRAWS));
 
 export const taskOf = ({ nodes, edges, ...spec }) => ({
   kind: "estimate",
@@ -114,7 +115,7 @@ export function useBackEnd(name) {
   }
   return async (given = {}) => {
     const prefix = randomBytes(6).toString("hex");
-    const env = { THREADS: "2", ...given, ...(redis && { REDIS_URL: redis.url, REDIS_PREFIX: prefix }) };
+    const env = { THREADS: "2", MAX_DRAWS, ...given, ...(redis && { REDIS_URL: redis.url, REDIS_PREFIX: prefix }) };
     const config = readConfig(env);
     const [service, worker] = await Promise.all([startService(env), redis && runWorker(config, config.limits, silent)]);
     return {
@@ -150,7 +151,7 @@ const cli = fileURLToPath(new URL("../../dist/src/cli.js", import.meta.url));
 export async function startProcess(command, env, setup = "") {
   const PORT = await freePort();
   const child = spawn("sh", ["-c", `${setup}\nexec "$@"`, "sh", process.execPath, cli, command], {
-    env: { PATH: process.env.PATH, PORT, ...env },
+    env: { PATH: process.env.PATH, PORT, MAX_DRAWS, ...env },
     stdio: ["ignore", "pipe", "inherit"],
   });
   const exited = once(child, "exit");
