@@ -11,6 +11,7 @@ import disclosures from "../routes/disclosures.js";
 import estimates from "../routes/estimates.js";
 import jobs from "../routes/jobs.js";
 import operations from "../routes/operations.js";
+import page from "../routes/page.js";
 import renderings from "../routes/renderings.js";
 import simulations from "../routes/simulations.js";
 import type { Config } from "./config.js";
@@ -33,6 +34,7 @@ const routes = [
   jobs,
   datasets,
   disclosures,
+  page,
   clients,
   // The reference lists them in this order, so operations stay last.
   operations,

@@ -14,7 +14,7 @@ export const colours = {
 
 export const fontSize = 12;
 /** No font is measured here, so room for text is a generous guess. */
-export const characterWidth = 6.6;
+export const characterWidth = 6.8;
 
 export interface Key {
   label: string;
@@ -40,6 +40,6 @@ export function padded(values: unknown[], share = 0.06): [number, number] {
   if (numbers.length === 0) return [0, 1];
   const low = numbers.reduce((a, b) => Math.min(a, b));
   const high = numbers.reduce((a, b) => Math.max(a, b));
-  const margin = share * (high - low) || 0.1 * Math.abs(high) || 1;
+  const margin = high > low ? share * (high - low) : 0.1 * Math.abs(high) || 1;
   return [low - margin, high + margin];
 }

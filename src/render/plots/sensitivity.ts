@@ -71,7 +71,7 @@ export function sensitivityPanel(
     options: {
       height: Math.round(Math.min(420, Math.max(250, 0.48 * width))),
       marginLeft: Math.round(Math.max(44, tickWidth + 16)),
-      marginTop: 28,
+      marginTop: 32,
       x: {
         domain: across,
         label: x === "eta" ? "Bias factor (eta)" : "Mean missing degree of the nodes at risk",

@@ -62,7 +62,7 @@ class Sheet {
       marginBottom: 44,
       ...options,
       x: { labelAnchor: "center", labelArrow: false, labelOffset: 38, ...options.x },
-      y: { labelArrow: false, ...options.y },
+      y: { labelArrow: false, tickSize: 0, tickPadding: 8, ...options.y },
       color: { type: "identity" },
       width: this.width - margin,
       document,

@@ -1,0 +1,68 @@
+/** Calls to the service. Every address is relative, so that the page also works behind a proxy's prefix. */
+
+const pollMs = 250;
+
+/** The service's problem document, or a failure to reach it. */
+export class Refusal extends Error {
+  constructor({ detail, status, errors = [] }) {
+    super(errors.length > 1 ? errors.map((error) => error.detail).join("\n") : detail);
+    this.status = status;
+    this.pointers = errors.map(({ pointer }) => pointer);
+  }
+}
+
+export const apiKey = () => document.getElementById("key").value.trim();
+
+async function call(path, { headers, ...options } = {}) {
+  const key = apiKey();
+  if (/[^!-~]/.test(key)) throw new Refusal({ status: 401 });
+  const authorization = key ? { authorization: `Bearer ${key}` } : {};
+  const response = await fetch(path, { ...options, headers: { ...authorization, ...headers } }).catch(() => {
+    options.signal?.throwIfAborted();
+    throw new Refusal({ detail: "The service cannot be reached, or a file has changed since it was chosen." });
+  });
+  if (response.ok) return response;
+  const fallback = { status: response.status, detail: `The service answered with status ${response.status}.` };
+  throw new Refusal({ ...fallback, ...(await response.json().catch(() => ({}))) });
+}
+
+const postJson = (path, value, signal) =>
+  call(path, { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(value), signal });
+
+export const exampleFile = async (name) => new File([await (await call(`examples/${name}`)).blob()], name);
+
+/** The columns and rows of a file, as the service reads it. Its copy is erased at once. */
+export async function describeFile(file) {
+  const dataset = await (await call("v1/datasets", { method: "POST", body: file })).json();
+  await call(`v1/datasets/${dataset.id}`, { method: "DELETE" });
+  return dataset;
+}
+
+/** Polls a job to its end. Aborting cancels it. */
+async function follow(job, { signal, onProgress }) {
+  const path = `v1/jobs/${job.id}`;
+  try {
+    while (job.status === "queued" || job.status === "running") {
+      onProgress(job);
+      await new Promise((resolve) => setTimeout(resolve, pollMs));
+      job = await (await call(path, { signal })).json();
+    }
+  } finally {
+    if (signal.aborted) await call(`${path}/cancel`, { method: "POST" });
+  }
+  if (!job.result) throw new Refusal(job.error ?? { detail: "The job was cancelled." });
+  return job.result;
+}
+
+/** The result of a request, whether it comes at once or from a job. */
+export async function submit({ path, spec, tables }, watcher) {
+  const body = new FormData();
+  body.append("spec", JSON.stringify(spec));
+  for (const [name, { file }] of Object.entries(tables)) body.append(name, file);
+  const response = await call(path, { method: "POST", body, signal: watcher.signal });
+  const answer = await response.json();
+  return response.status === 202 ? follow(answer, watcher) : answer;
+}
+
+export const render = (result, options, signal) =>
+  postJson(`v1/renderings?${new URLSearchParams(options)}`, result, signal);

@@ -1,0 +1,23 @@
+/** Tabs that follow the arrow keys. `onSelect` hears the id of the panel that is now shown. */
+export function makeTabs(list, onSelect = () => {}) {
+  const tabs = [...list.children];
+  const panelOf = (tab) => document.getElementById(tab.getAttribute("aria-controls"));
+  const select = (chosen) => {
+    for (const tab of tabs) {
+      tab.ariaSelected = String(tab === chosen);
+      tab.tabIndex = tab === chosen ? 0 : -1;
+      panelOf(tab).hidden = tab !== chosen;
+    }
+    chosen.focus();
+    onSelect(panelOf(chosen).id);
+  };
+  for (const [index, tab] of tabs.entries()) {
+    tab.addEventListener("click", () => select(tab));
+    tab.addEventListener("keydown", (event) => {
+      const next = { ArrowLeft: index - 1, ArrowRight: index + 1, Home: 0, End: -1 }[event.key];
+      if (next === undefined) return;
+      event.preventDefault();
+      select(tabs.at(next % tabs.length));
+    });
+  }
+}
