@@ -1,8 +1,8 @@
-import { randomInt } from "node:crypto";
 import { EstimateSpec } from "../../schemas/estimates.js";
 import { readConfig } from "../config.js";
 import { columnsUsed } from "../estimators/columns.js";
 import { checkEstimate, planEstimate } from "../estimators/estimate.js";
+import { withSeed } from "../request/seed.js";
 import { validate } from "../request/validate.js";
 import { complete } from "../work.js";
 import { resolveDisclosure } from "./archive.js";
@@ -33,8 +33,8 @@ export default {
       throw usageError("Name the file of nodes: netspill estimate nodes.csv edges.csv --spec spec.json");
     const write = resultWriter(given);
     const { limits } = readConfig();
-    const spec = await resolveDisclosure(validate(EstimateSpec, await requestFrom(EstimateSpec, given, limits)));
-    if (spec.inference?.bootstrap) spec.inference.bootstrap.seed ??= randomInt(2 ** 31);
+    const request = validate(EstimateSpec, await requestFrom(EstimateSpec, given, limits));
+    const spec = withSeed(await resolveDisclosure(request));
     checkEstimate(spec, given.edges !== undefined, limits);
 
     const wanted = columnsUsed(spec);
