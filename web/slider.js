@@ -40,7 +40,7 @@ export function sliderFor(result, plot, adopt) {
     output.value = `At ${brief(x)}, the estimate is ${spell(estimate)}${band}.`;
     moveMarker(x, estimate);
   };
-  label.textContent = overDegrees ? "Try another mean missing degree" : "Try another eta";
+  label.textContent = overDegrees ? "mean missing degree" : "eta";
   input.max = curve.length - 1;
   input.value = gaps.indexOf(Math.min(...gaps));
   input.addEventListener("input", show);
