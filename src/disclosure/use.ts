@@ -5,7 +5,7 @@ import type { Disclosure } from "../../schemas/disclosures.js";
 import { exclude, given, need } from "../estimators/combinations.js";
 import type { Specification } from "../estimators/specification.js";
 import type { Study } from "../estimators/study.js";
-import { checkClipping, disclosedOutside, disclosureIn } from "../missing/disclosure.js";
+import { checkPrivateProfile, disclosedOutside, disclosureIn } from "../missing/disclosure.js";
 import { isWeighted } from "../network/network.js";
 import { Problem } from "../problem.js";
 import type { Warn } from "../warnings.js";
@@ -89,7 +89,7 @@ export function checkForCorrection({ sampling, intercept, statistics, missing }:
   );
   warnOfUnchecked({ network }, "Aggregates do not show that", warn);
   if (disclosure.kind === "degree_profile") {
-    checkClipping(disclosure, disclosure.content.by_sampled_degree, statistics?.mean_sampled_degree ?? 0, warn);
+    checkPrivateProfile(disclosure, disclosure.content.by_sampled_degree, statistics?.mean_sampled_degree ?? 0, warn);
     return;
   }
   warn(

@@ -3,11 +3,15 @@ import type { MissingSpec } from "../../schemas/blocks.js";
 import type { CopulaContent, Disclosure, ProfileRow } from "../../schemas/disclosures.js";
 import { unusable } from "../problem.js";
 import { firstReaching, flagged } from "../regression/vectors.js";
+import type { Warn } from "../warnings.js";
 import { rounded } from "../words.js";
 import { fromProfile } from "./by-sampled-degree.js";
 import { fromDegreeDistribution } from "./degree-distribution.js";
 import { degreeKey, type MissingDegree, type Setting } from "./missing-degree.js";
 import type { DegreeProfile } from "./small-tables.js";
+
+/** Standard errors past which a noisy mean is beyond doubt. Laplace noise gets there once in 2,000 times. */
+const SURE = 5;
 
 /** The mark that `withVerifiedDisclosure` leaves. It survives a queue, and no request can hold it: it is in no schema. */
 export type VerifiedMissing = MissingSpec & { verified?: true };
@@ -78,16 +82,27 @@ function compareCounts(rows: ProfileRow[], { privacy, content }: Disclosure, set
   );
 }
 
-/** Warns of signs that the provider's bound on degrees is too low. `highest` is the highest sampled degree. */
-export function checkClipping({ privacy }: Disclosure, rows: ProfileRow[], highest: number, warn: Setting["warn"]) {
-  const { max_degree: bound = Number.POSITIVE_INFINITY } = privacy;
-  const isCrowded = ({ sampled_degree: degree, mean_missing_degree: mean, std_error: error }: ProfileRow) =>
-    degree + mean - 3 * error > bound;
-  if (highest <= bound && !rows.some(isCrowded)) return;
+/**
+ * A private release cannot refuse data that break its bound or its rule, so the analyst is told of any sign of that.
+ * `highest` is the highest sampled degree that is known.
+ */
+export function checkPrivateProfile(disclosure: Disclosure, rows: ProfileRow[], highest: number, warn: Warn): void {
+  const { max_degree: bound } = disclosure.privacy;
+  if (bound === undefined) return;
+  const leastMissing = (row: ProfileRow) => row.mean_missing_degree - SURE * row.std_error;
+  if (highest > bound || rows.some((row) => row.sampled_degree + leastMissing(row) > bound)) {
+    warn(
+      "disclosure_clipped",
+      `The disclosure takes no degree to be above ${bound} (privacy.max_degree), but some are. Missing degrees were ` +
+        "clipped at that bound, so the correction is probably too small. Ask the provider for a higher one.",
+    );
+  }
+  const { cap = 0 } = disclosure.content.specification.sampling;
+  if (!rows.some((row) => row.sampled_degree < cap && leastMissing(row) > 0)) return;
   warn(
-    "disclosure_clipped",
-    `The disclosure takes no degree to be above ${bound} (privacy.max_degree), but some are. Missing degrees were ` +
-      "clipped at that bound, so the correction is probably too small. Ask the provider for a higher one.",
+    "true_degree_not_at_risk",
+    'By the disclosure, nodes below the cap miss links too, which the rule "fixed_choice" leaves uncorrected. Ask the ' +
+      'provider for a profile under the rule "subset".',
   );
 }
 
@@ -120,6 +135,6 @@ export function fromDisclosure(spec: MissingSpec, setting: Setting): MissingDegr
   const rows = disclosure.content.by_sampled_degree;
   compareCounts(rows, disclosure, setting);
   const highest = setting.network.degree.reduce((most, degree) => Math.max(most, degree), 0);
-  checkClipping(disclosure, rows, highest, setting.warn);
+  checkPrivateProfile(disclosure, rows, highest, setting.warn);
   return fromProfile(profileOf(rows), setting);
 }
