@@ -1,0 +1,48 @@
+/** Synthetic populations with a complete and a sampled network, for the privacy tables and their tests. */
+import normalCdf from "@stdlib/stats-base-dists-normal-cdf";
+import { Random } from "../dist/src/random.js";
+
+export const SPILLOVER = 0.8;
+
+/** Uniform on 1 to 15, or with `dependent` rising in the treatment through a Gaussian copula with correlation 0.8. */
+function drawNodes(random, n, dependent) {
+  const x = Array.from({ length: n }, () => (dependent ? random.normal() : Number(random.uniform() < 0.3)));
+  if (!dependent) return { x, degrees: x.map(() => 1 + random.below(15)) };
+  const degreeAt = (value) => Math.ceil(15 * normalCdf(0.8 * value + 0.6 * random.normal(), 0, 1));
+  return { x: x.map((value) => value + 1), degrees: x.map(degreeAt) };
+}
+
+/**
+ * Tables as columns. Alters are uniform, and y = 0.8·Gx + N(0, 1). `keeps(k, random)` says whether an ego's link
+ * number k is sampled: by default the first five are.
+ */
+export function population(seed, n, { dependent = false, keeps = (k) => k < 5 } = {}) {
+  const random = new Random(seed);
+  const { x, degrees } = drawNodes(random, n, dependent);
+  const edges = { ego: [], alter: [] };
+  const sampled = { ego: [], alter: [] };
+  const y = degrees.map((degree, ego) => {
+    const alters = new Set([ego]);
+    while (alters.size <= degree) alters.add(random.below(n));
+    alters.delete(ego);
+    let [k, exposure] = [0, 0];
+    for (const alter of alters) {
+      for (const table of keeps(k++, random) ? [edges, sampled] : [edges]) {
+        table.ego.push(ego);
+        table.alter.push(alter);
+      }
+      exposure += x[alter];
+    }
+    return SPILLOVER * exposure + random.normal();
+  });
+  return { nodes: { id: x.map((_, id) => id), x, y }, edges, sampled_edges: sampled };
+}
+
+/** The same tables as the estimators take them. */
+export const asTables = (tables) =>
+  Object.fromEntries(
+    Object.entries(tables).map(([name, table]) => {
+      const columns = Object.values(table).map((values) => ({ kind: "number", values: Float64Array.from(values) }));
+      return [name, { name, nRows: columns[0].values.length, names: Object.keys(table), columns }];
+    }),
+  );

@@ -1,0 +1,77 @@
+// Measures the tables of docs/privacy.md: npm run validate:privacy [-- REPLICATIONS]. It exits with 1 if a row covers
+// under 92%. The populations are seeded. The noise never is, so the private rows move a little from run to run.
+import { newPrivateKey, publicKeyOf, readPrivateKey } from "../dist/src/disclosure/keys.js";
+import { release } from "../dist/src/disclosure/release.js";
+import { signRelease, withVerifiedDisclosure } from "../dist/src/disclosure/signature.js";
+import { planEstimate } from "../dist/src/estimators/estimate.js";
+import { defaultLimits } from "../dist/src/limits.js";
+import { complete } from "../dist/src/work.js";
+import { asTables, population, SPILLOVER } from "./privacy-population.mjs";
+
+const replications = Number(process.argv[2] ?? 500);
+const LEAST_COVERAGE = 0.92;
+const key = readPrivateKey(newPrivateKey());
+const capped = { rule: "fixed_choice", cap: 5 };
+const model = { outcome: "y", treatment: "x" };
+
+/** The analyst's corrected row, from a document that was released, signed and verified as the service does it. */
+function estimateWith(request, provider, analyst) {
+  const spec = { source: "synthetic", model, ...request };
+  const disclosure = signRelease(spec.source, release(spec, provider, defaultLimits), key);
+  const own = { model: spec.model, sampling: spec.sampling, missing: { disclosure } };
+  const tables = { nodes: analyst.nodes, edges: analyst.sampled_edges };
+  return complete(planEstimate(withVerifiedDisclosure(own, [publicKeyOf(key)]), tables, defaultLimits)).coefficients[0];
+}
+
+/** For each request, the mean estimate, the median width of its interval and its coverage, as cells of a table. */
+function measure(requests, draw) {
+  const runs = Array.from({ length: replications }, (_, replication) => {
+    const [provider, analyst = provider] = draw(replication).map(asTables);
+    return requests.map((request) => estimateWith(request, provider, analyst));
+  });
+  return requests.map((_, k) => {
+    const rows = runs.map((run) => run[k]);
+    const mean = rows.reduce((sum, row) => sum + row.estimate, 0) / replications;
+    const widths = rows.map((row) => row.conf_high - row.conf_low).sort((a, b) => a - b);
+    const covered = rows.filter((row) => row.conf_low <= SPILLOVER && SPILLOVER <= row.conf_high).length;
+    if (covered < LEAST_COVERAGE * replications) process.exitCode = 1;
+    const coverage = `${((100 * covered) / replications).toFixed(1)}%`;
+    return [mean.toFixed(3), widths[replications >> 1].toFixed(3), coverage];
+  });
+}
+
+const print = (...cells) => console.log(`| ${cells.flat().join(" | ")} |`);
+const heading = (...cells) => {
+  console.log();
+  print(cells, "Mean estimate", "Median width", "Coverage");
+  print(Array(cells.length + 3).fill("---"));
+};
+
+heading("Sample", "Nodes", "ε");
+const halved = { keeps: (_, random) => random.uniform() < 0.5 };
+for (const [label, n, sampling, options, epsilons] of [
+  ["cap of 5", 20_000, capped, {}, [undefined, 1, 0.1, 0.01]],
+  ["cap of 5", 2000, capped, {}, [undefined, 1, 0.3, 0.1]],
+  ["half the links", 20_000, { rule: "subset" }, halved, [undefined, 1, 0.1]],
+]) {
+  const requests = epsilons.map((epsilon) => ({
+    kind: "degree_profile",
+    sampling,
+    privacy: epsilon && { epsilon, max_degree: 20 },
+  }));
+  measure(requests, (seed) => [population(seed, n, options)]).forEach((cells, k) => {
+    print(label, n.toLocaleString("en-US"), epsilons[k] ?? "no noise", cells);
+  });
+}
+
+heading("Kind");
+for (const [kinds, own, options] of [
+  [["eta", "degree_profile"], model, {}],
+  [["copula"], { ...model, controls: ["x"] }, { dependent: true }],
+]) {
+  const requests = kinds.map((kind) => ({ kind, sampling: capped, model: own }));
+  const draw = (seed) => [population(2 * seed, 500, options), population(2 * seed + 1, 2000, options)];
+  measure(requests, draw).forEach((cells, k) => {
+    print(`\`${kinds[k]}\``, cells);
+  });
+}
