@@ -1,8 +1,10 @@
 export type { Warning } from "../schemas/common.js";
 export type { CorrectionRequest } from "../schemas/corrections.js";
+export type { Disclosure } from "../schemas/disclosures.js";
 export type { EstimateRequest } from "../schemas/estimates.js";
 export type { Coefficient, EstimateResult } from "../schemas/results.js";
 export type { SimulationRequest, SimulationResult } from "../schemas/simulations.js";
+export { verifyDisclosure } from "./disclosure/signature.js";
 export { correct, estimate, type Options, readTable, simulate } from "./library.js";
 export { defaultLimits, type Limits } from "./limits.js";
 export { Problem } from "./problem.js";

@@ -4,6 +4,7 @@ import { CorrectionRequest } from "../schemas/corrections.js";
 import { EstimateRequest } from "../schemas/estimates.js";
 import type { EstimateResult } from "../schemas/results.js";
 import { SimulationRequest, type SimulationResult } from "../schemas/simulations.js";
+import { withVerifiedDisclosure } from "./disclosure/signature.js";
 import { correct as correctValid } from "./estimators/correction.js";
 import { planEstimate } from "./estimators/estimate.js";
 import { defaultLimits, type Limits } from "./limits.js";
@@ -20,6 +21,8 @@ import { complete } from "./work.js";
 export interface Options {
   /** In place of the default limits. */
   limits?: Partial<Limits>;
+  /** Providers' public keys, each a `public_key` or a PEM file. `missing.disclosure` must be signed by one of them. */
+  trustedKeys?: readonly string[];
 }
 
 const limitsOf = ({ limits }: Options): Limits => ({ ...defaultLimits, ...limits });
@@ -55,12 +58,14 @@ function tableOf(name: string, value: object, limits: Limits): Table {
 export function estimate(request: EstimateRequest, options: Options = {}): EstimateResult {
   const limits = limitsOf(options);
   const { nodes, edges, ...spec } = validate(EstimateRequest, request);
+  const verified = withVerifiedDisclosure(spec, options.trustedKeys ?? []);
   const tables = { nodes: tableOf("nodes", nodes, limits), edges: edges && tableOf("edges", edges, limits) };
-  return complete(planEstimate(withSeed(spec), tables, limits));
+  return complete(planEstimate(withSeed(verified), tables, limits));
 }
 
 export function correct(request: CorrectionRequest, options: Options = {}): EstimateResult {
-  return correctValid(validate(CorrectionRequest, request), limitsOf(options));
+  const verified = withVerifiedDisclosure(validate(CorrectionRequest, request), options.trustedKeys ?? []);
+  return correctValid(verified, limitsOf(options));
 }
 
 export function simulate(request: SimulationRequest, options: Options = {}): SimulationResult {

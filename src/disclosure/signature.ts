@@ -35,7 +35,8 @@ export function verifyDisclosure(document: unknown, trustedKeys: readonly string
     throw unusable(
       "untrusted_disclosure",
       `The disclosure is signed with the key ${quote(disclosure.key_id)}, which is not trusted here. Get its ` +
-        "`public_key` from the provider (GET /v1/signing-keys there, or `netspill signing-keys`) and add it to TRUSTED_KEYS.",
+        "`public_key` from the provider (GET /v1/signing-keys there, or `netspill signing-keys`) and add it to " +
+        "TRUSTED_KEYS, or to the library's option `trustedKeys`.",
       `${POINTER}/key_id`,
     );
   }
