@@ -67,6 +67,8 @@ function refresh() {
 function run(tab) {
   const { form } = tab;
   const adopt = (field, value) => {
+    // A standard error that was given for another figure says nothing about this one.
+    if (form.elements.known.value !== field) fill(form, { missing: { std_error: "" } });
     fill(form, { known: field, missing: { [field]: value } });
     form.requestSubmit();
   };

@@ -1,6 +1,8 @@
 /** Calls to the service. Every address is relative, so that the page also works behind a proxy's prefix. */
 
 const pollMs = 250;
+const retryMs = 1000;
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** The service's problem document, or a failure to reach it. */
 export class Refusal extends Error {
@@ -29,7 +31,8 @@ async function call(path, { headers, ...options } = {}) {
 const postJson = (path, value, signal) =>
   call(path, { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(value), signal });
 
-export const exampleFile = async (name) => new File([await (await call(`examples/${name}`)).blob()], name);
+/** Under a name that the curl line can save it as, without replacing a user's nodes.csv. */
+export const exampleFile = async (name) => new File([await (await call(`examples/${name}`)).blob()], `example-${name}`);
 
 /** The columns and rows of a file, as the service reads it. Its copy is erased at once. */
 export async function describeFile(file) {
@@ -38,14 +41,25 @@ export async function describeFile(file) {
   return dataset;
 }
 
+/** A job outlives a restart or a busy spell of the service, so those leave it as it was last seen. */
+async function poll(path, signal, lastSeen) {
+  try {
+    return await (await call(path, { signal })).json();
+  } catch (error) {
+    if (!(error instanceof Refusal) || error.status < 429) throw error;
+    await pause(retryMs);
+    return { ...lastSeen, status: "unknown" };
+  }
+}
+
 /** Polls a job to its end. Aborting cancels it. */
 async function follow(job, { signal, onProgress }) {
   const path = `v1/jobs/${job.id}`;
   try {
-    while (job.status === "queued" || job.status === "running") {
+    while (!["succeeded", "failed", "cancelled"].includes(job.status)) {
       onProgress(job);
-      await new Promise((resolve) => setTimeout(resolve, pollMs));
-      job = await (await call(path, { signal })).json();
+      await pause(pollMs);
+      job = await poll(path, signal, job);
     }
   } finally {
     if (signal.aborted) await call(`${path}/cancel`, { method: "POST" });

@@ -10,14 +10,7 @@ const languages = {
     list: (items) => `c(${items})`,
     table: (csv) => `read.csv(text = ${text(csv)})`,
     document: (json) => `jsonlite::parse_json(${text(json)})`,
-    readers: {
-      csv: (path) => `read.csv(${path}, check.names = FALSE)`,
-      tsv: (path) => `read.delim(${path}, check.names = FALSE)`,
-      json: (path) => `as.data.frame(jsonlite::fromJSON(${path}))`,
-      parquet: (path) => `arrow::read_parquet(${path})`,
-      arrow: (path) => `arrow::read_feather(${path})`,
-      xlsx: (path) => `readxl::read_excel(${path})`,
-    },
+    example: (url) => `read.csv(${text(url)})`,
   },
   python: {
     assign: "=",
@@ -25,14 +18,7 @@ const languages = {
     list: (items) => `[${items}]`,
     table: (csv) => `pd.read_csv(io.StringIO(${text(csv)}))`,
     document: (json) => `json.loads(${text(json)})`,
-    readers: {
-      csv: (path) => `pd.read_csv(${path})`,
-      tsv: (path) => `pd.read_table(${path})`,
-      json: (path) => `pd.read_json(${path})`,
-      parquet: (path) => `pd.read_parquet(${path})`,
-      arrow: (path) => `pd.read_feather(${path})`,
-      xlsx: (path) => `pd.read_excel(${path})`,
-    },
+    example: (url) => `pd.read_csv(${text(url)})`,
   },
 };
 
@@ -43,31 +29,40 @@ function literal(value, language) {
   return "csv" in value ? language.table(value.csv) : language.document(text(value));
 }
 
+/** The items, with commas between them, in as few lines as the page has room for. */
+function packed(items, indent) {
+  const lines = [];
+  for (const item of items) {
+    if (lines.length > 0 && lines.at(-1).length + item.length < 76) lines[lines.length - 1] += `, ${item}`;
+    else lines.push(indent + item);
+  }
+  return lines.join(",\n");
+}
+
 /** The clients name an argument after its field. In a correction, `std_error` is taken by the coefficient's. */
 function argumentsOf({ fields, tables, verb }, language, indent) {
   const nameOf = (path) =>
     verb === "correct" && path === "missing/std_error" ? "missing_std_error" : path.split("/").at(-1);
   const named = fields.map(([path, value]) => nameOf(path) + language.assign + literal(value, language));
-  const lines = [];
-  for (const argument of [...Object.keys(tables), ...named]) {
-    if (lines.length > 0 && lines.at(-1).length + argument.length < 76) lines[lines.length - 1] += `, ${argument}`;
-    else lines.push(indent + argument);
-  }
-  return `(\n${lines.join(",\n")}\n)`;
+  return `(\n${packed([...Object.keys(tables), ...named], indent)}\n)`;
 }
 
-function reading({ name, url }, { readers }) {
-  const extension = /\.(tsv|json|parquet|arrow|feather|xlsx)(\.gz)?$/i.exec(name)?.[1].toLowerCase() ?? "csv";
-  return readers[extension.replace("feather", "arrow")](text(url ?? name));
+/** A user's file goes by its path, so that the service reads it as it did here. read.csv would round a long id. */
+const tableOf = ({ name, url }, language) => (url ? language.example(url) : text(name));
+
+function blockOf([name, value]) {
+  const head = `    ${text(name)}: `;
+  if (typeof value !== "object") return head + text(value);
+  const fields = Object.entries(value).map(([field, inner]) => `${text(field)}: ${text(inner)}`);
+  const line = `${head}{${fields.join(", ")}}`;
+  return line.length < 78 ? line : `${head}{\n${packed(fields, "      ")}\n    }`;
 }
 
 function curl({ path, spec, tables }, base, hasKey) {
   // curl gives commas, semicolons and quotes in a file's name a meaning, unless the name is quoted for it too.
   const upload = (name) => (/^[\w.-]+$/.test(name) ? name : `"${name.replace(/["\\]/g, "\\$&")}"`);
   const files = Object.entries(tables).map(([table, { name }]) => `-F ${shell(`${table}=@${upload(name)}`)}`);
-  const json = `{\n${Object.entries(spec)
-    .map(([key, value]) => `    ${text(key)}: ${text(value)}`)
-    .join(",\n")}\n  }`;
+  const json = `{\n${Object.entries(spec).map(blockOf).join(",\n")}\n  }`;
   const parts = [
     `curl ${shell(`${base}/${path}?format=text`)}`,
     ...(hasKey ? ['-H "Authorization: Bearer $NETSPILL_KEY"'] : []),
@@ -76,7 +71,7 @@ function curl({ path, spec, tables }, base, hasKey) {
       ? [files.join(" "), `--form-string ${shell(`spec=${json}`)}`]
       : ["-H 'Content-Type: application/json'", `-d ${shell(json)}`]),
   ];
-  const downloads = Object.values(tables).flatMap(({ url }) => (url ? [`curl -sO ${shell(url)}`] : []));
+  const downloads = Object.values(tables).flatMap(({ name, url }) => (url ? [`curl -so ${name} ${shell(url)}`] : []));
   return [...downloads, parts.join(" \\\n  ")];
 }
 
@@ -86,14 +81,14 @@ const r = (request, base, hasKey) => [
   ...keyNote(hasKey),
   `Sys.setenv(NETSPILL_URL = ${text(base)})`,
   `source(${text(`${base}/clients/netspill.R`)})`,
-  ...Object.entries(request.tables).map(([name, table]) => `${name} <- ${reading(table, languages.r)}`),
+  ...Object.entries(request.tables).map(([name, table]) => `${name} <- ${tableOf(table, languages.r)}`),
   `fit <- netspill_${request.verb}${argumentsOf(request, languages.r, "  ")}`,
   "summary(fit)",
 ];
 
 function python(request, base, hasKey) {
   const body = [
-    ...Object.entries(request.tables).map(([name, table]) => `${name} = ${reading(table, languages.python)}`),
+    ...Object.entries(request.tables).map(([name, table]) => `${name} = ${tableOf(table, languages.python)}`),
     `fit = netspill.${request.verb}${argumentsOf(request, languages.python, "    ")}`,
     "print(fit.summary())",
   ];

@@ -39,8 +39,8 @@ async function retryWithKey() {
 function showProgress({ status, progress: { done, total } }) {
   const isCounted = status === "running" && total > 1;
   const counts = `${done.toLocaleString("en-US")} of ${total.toLocaleString("en-US")} draws`;
-  progress.querySelector("span").textContent =
-    status === "queued" ? "Waiting in the queue…" : isCounted ? counts : "Estimating…";
+  const waits = { queued: "Waiting in the queue…", unknown: "Waiting for the service to answer…" };
+  progress.querySelector("span").textContent = waits[status] ?? (isCounted ? counts : "Estimating…");
   const bar = progress.querySelector("progress");
   if (isCounted) bar.value = done / total;
   else bar.removeAttribute("value");
@@ -62,7 +62,11 @@ export async function withProgress(work) {
   }
 }
 
-progress.querySelector("button").addEventListener("click", () => running.abort());
+progress.querySelector("button").addEventListener("click", () => {
+  running.abort();
+  // This button is about to be hidden, and the keyboard would lose its place.
+  document.querySelector("[role=tabpanel]:not([hidden]) .primary").focus();
+});
 key.addEventListener("change", retryWithKey);
 key.form.addEventListener("submit", (event) => {
   event.preventDefault();
