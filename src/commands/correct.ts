@@ -20,7 +20,7 @@ export default {
     ...requestOptions(CorrectionRequest),
   },
   async run(given) {
-    const write = resultWriter(given);
+    const write = await resultWriter(given, this.options);
     const { limits } = readConfig();
     const request = validate(CorrectionRequest, await requestFrom(CorrectionRequest, given, limits));
     await write(correct(await resolveDisclosure(request), limits));

@@ -31,7 +31,7 @@ export default {
   async run(given) {
     if (!given.nodes)
       throw usageError("Name the file of nodes: netspill estimate nodes.csv edges.csv --spec spec.json");
-    const write = resultWriter(given);
+    const write = await resultWriter(given, this.options);
     const { limits } = readConfig();
     const request = validate(EstimateSpec, await requestFrom(EstimateSpec, given, limits));
     const spec = withSeed(await resolveDisclosure(request));

@@ -1,11 +1,13 @@
 /** The files that commands read and write. "-" is standard input. */
-import { open, writeFile } from "node:fs/promises";
+import { access, constants, open, stat, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { checkLimit, type Limits } from "../limits.js";
 import { malformed, Problem } from "../problem.js";
 import { tableFromFile } from "../tables/file.js";
 import { parseJson } from "../tables/json.js";
 import type { Table } from "../tables/table.js";
+import { usageError } from "./exit.js";
 
 const causes: Record<string, string> = {
   ENOENT: "there is no such file or folder",
@@ -46,10 +48,28 @@ export async function readTable(name: string, path: string, limits: Limits, want
   return tableFromFile(name, await readBytes(path, limits), limits, wanted);
 }
 
+const cannotWrite = (path: string, cause: string) => malformed("cannot_write", `Cannot write ${path}: ${cause}.`);
+const statOf = (path: string) => stat(path, { bigint: true }).catch(() => undefined);
+
+/** Refuses, before any long work, an output that cannot be written or that would replace one of `inputs`. */
+export async function checkOutput(path: string | undefined, inputs: string[]): Promise<void> {
+  if (path === undefined || path === "-") return;
+  const existing = await statOf(path);
+  if (existing?.isDirectory()) throw cannotWrite(path, causes.EISDIR);
+  await access(existing ? path : dirname(path), constants.W_OK).catch((error: Error) => {
+    throw cannotWrite(path, causeOf(error));
+  });
+  if (!existing?.isFile()) return;
+  for (const input of await Promise.all(inputs.map(statOf))) {
+    if (input?.ino === existing.ino && input.dev === existing.dev)
+      throw usageError(`${path} is one of the inputs, and the result would replace it. Give --output another name.`);
+  }
+}
+
 /** Writes to the file at `path`, or to standard output without one. */
 export async function writeOutput(path: string | undefined, text: string): Promise<void> {
   if (path === undefined || path === "-") return void process.stdout.write(text);
   await writeFile(path, text).catch((error: Error) => {
-    throw malformed("cannot_write", `Cannot write ${path}: ${causeOf(error)}.`);
+    throw cannotWrite(path, causeOf(error));
   });
 }

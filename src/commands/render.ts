@@ -15,7 +15,7 @@ export default {
   },
   async run(given) {
     if (!given.result) throw usageError("Name the file of the result: netspill render result.json -o report.html");
-    const write = resultWriter(given);
+    const write = await resultWriter(given, this.options);
     await write(readResult(await readJson(given.result[0], readConfig().limits)));
   },
 } satisfies Command;

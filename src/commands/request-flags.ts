@@ -1,9 +1,11 @@
 /** Every leaf field of a request as a flag of the same name: `missing.mean_missing_degree` is --mean-missing-degree. */
+import { existsSync } from "node:fs";
 import type { TObject } from "typebox";
 import type { Limits } from "../limits.js";
 import type { Shape } from "../request/explain.js";
 import { fromText } from "../request/from-text.js";
 import { isRecord } from "../request/validate.js";
+import { narrow } from "../tables/encoding.js";
 import { parseJson } from "../tables/json.js";
 import type { Arguments, Option } from "./command.js";
 import { usageError } from "./exit.js";
@@ -63,8 +65,10 @@ function scalarOf(shape: Shape, text: string): unknown {
 
 async function fieldOf(shape: Shape, texts: string[], limits: Limits): Promise<unknown> {
   if (isFile(shape)) {
+    // A stored disclosure goes by its id.
+    if (!shape["x-table"] && /^\w+$/.test(texts[0]) && !existsSync(texts[0])) return texts[0];
     const bytes = await readBytes(texts[0], limits);
-    const text = new TextDecoder().decode(bytes);
+    const text = narrow(bytes).toString();
     return shape["x-table"] && !/^\s*[[{]/.test(text) ? { csv: text } : parseJson(bytes, limits);
   }
   const list = listOf(shape);
