@@ -23,7 +23,8 @@ function summaryOf(result: EstimateResult, digits: number): string {
       : ` (${percent(levelOf(result))} interval ${significant(low, digits)} to ${significant(high, digits)})`);
   if (!naive) return "";
   const subject = further.length > 0 ? `estimate of ${named(term)}` : "estimate";
-  if (!corrected) return `The naive ${subject} is ${spell(naive)}. With no \`missing\`, nothing was corrected.`;
+  if (!corrected)
+    return `The naive ${subject} is ${spell(naive)}. No missing degree was given, so it is not corrected.`;
   return `The corrected ${subject} is ${spell(corrected)}, against a naive ${significant(naive.estimate, digits)}.`;
 }
 

@@ -8,13 +8,15 @@ body > .report { max-width: 46rem; margin: 2.5rem auto; padding: 0 1rem; }
 .report h1 { font-size: 1.4rem; line-height: 1.25; margin: 0 0 .4rem; }
 .report h2 { font-size: 1.02rem; margin: 1.8rem 0 .5rem; }
 .report .summary { font-size: 1.05rem; margin: 0 0 1.2rem; }
-.report .scroll { overflow-x: auto; margin: 0 0 1.2rem; }
+.report .scroll { overflow-x: auto; margin: 0 0 1.2rem; background:
+  linear-gradient(to left, white 1.5rem, transparent) right / 2.5rem 100% no-repeat local,
+  linear-gradient(to left, #1c243040, transparent) right / 1rem 100% no-repeat; }
 .report table { width: 100%; border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; border-block: 1.5px solid; }
-.report caption { text-align: left; color: #566170; padding-bottom: .35rem; font-size: .85rem; }
+.report .caption { color: #566170; margin: 0 0 .35rem; font-size: .85rem; }
 .report th, .report td { padding: .3rem .5rem; text-align: right; white-space: nowrap; font-weight: inherit; }
 .report thead th { border-bottom: 1px solid; font-weight: 600; }
 .report .label { text-align: left; }
-.report .key { background: #edf3fa; font-weight: 600; }
+.report .key { background: #1b5fa614; font-weight: 600; }
 .report dl { display: grid; grid-template-columns: fit-content(50%) 1fr; gap: .15rem 1.2rem; margin: 0; font-size: .9rem; }
 .report dt { color: #566170; }
 .report dd { margin: 0; }
@@ -29,13 +31,15 @@ body > .report { max-width: 46rem; margin: 2.5rem auto; padding: 0 1rem; }
 .report pre { white-space: pre-wrap; }
 `;
 
-function table({ caption, header, labels, rows }: Grid): string {
+function table({ caption, header, labels, rows }: Grid, index: number): string {
   const cell = (text: string, column: number) =>
     column < labels ? `<th scope="row" class="label">${html(text)}</th>` : `<td>${html(text)}</td>`;
   const head = (text: string, column: number) =>
     `<th scope="col"${column < labels ? ' class="label"' : ""}>${html(text)}</th>`;
   return [
-    `<div class="scroll" tabindex="0" role="group" aria-label="Table"><table><caption>${html(caption)}</caption>`,
+    // A caption element would scroll out of a narrow screen with its table.
+    `<p class="caption" id="caption-${index}">${html(caption)}</p>`,
+    `<div class="scroll" tabindex="0" role="group" aria-label="Table"><table aria-labelledby="caption-${index}">`,
     `<thead><tr>${header.map(head).join("")}</tr></thead><tbody>`,
     ...rows.map(({ cells, isKey }) => `<tr${isKey ? ' class="key"' : ""}>${cells.map(cell).join("")}</tr>`),
     "</tbody></table></div>",

@@ -21,28 +21,31 @@ export interface Row {
 const rowHeight = 30;
 const mostTerms = 20;
 
-/** Cuts from the middle, since labels differ at both ends. */
-function shortened(label: string, most: number): string {
+/** For the side of a plot of this width. It cuts from the middle, since labels differ at both ends. */
+export function shortened(label: string, width: number): string {
+  const most = Math.floor((0.4 * width) / characterWidth);
   const characters = [...visible(label)];
   if (characters.length <= most) return characters.join("");
   return `${characters.slice(0, Math.floor(most / 3)).join("")}…${characters.slice(-Math.floor((2 * most) / 3)).join("")}`;
 }
+
+export const labelMargin = (rows: { label: string }[]) =>
+  Math.round(14 + characterWidth * Math.max(0, ...rows.map(({ label }) => stringWidth(label))));
 
 /** `reference` is marked by a line. */
 export function intervalPlot(given: Row[], axis: string, reference: number, width: number, digits: number) {
   const rows = given.map((row, index) => ({
     ...row,
     y: index + row.group / 2,
-    label: shortened(row.label, Math.floor((0.4 * width) / characterWidth)),
+    label: shortened(row.label, width),
   }));
   const last = rows.at(-1)?.y ?? 0;
-  const labelWidth = Math.max(0, ...rows.map(({ label }) => stringWidth(label))) * characterWidth;
   const points = rows.filter(({ estimate }) => isNumber(estimate));
   const text = ({ estimate }: Row) => significant(estimate, digits).replace(/^-/, "−");
   const domain = padded([reference, ...rows.flatMap(({ estimate, low, high }) => [estimate, low, high])]);
   return {
     height: Math.round(rowHeight * (last + 1.5) + 48),
-    marginLeft: Math.round(labelWidth + 14),
+    marginLeft: labelMargin(rows),
     marginTop: 4,
     x: { domain, label: axis, tickFormat: tick, tickSpacing: 90, grid: true },
     y: { domain: [last + 0.6, -0.9], axis: null },
@@ -51,7 +54,7 @@ export function intervalPlot(given: Row[], axis: string, reference: number, widt
       Plot.text(rows, { y: "y", text: "label", frameAnchor: "left", textAnchor: "end", dx: -8 }),
       Plot.ruleY(rows, { y: "y", x1: "low", x2: "high", stroke: "colour", strokeWidth: 2.5 }),
       Plot.dot(points, { y: "y", x: "estimate", fill: "colour", r: 4.5 }),
-      Plot.text(points, { y: "y", x: "estimate", text, fill: "colour", dy: -12, stroke: "white", strokeWidth: 3 }),
+      Plot.text(points, { y: "y", x: "estimate", text, fill: "colour", dy: -12, stroke: "white", strokeWidth: 5 }),
     ],
   };
 }

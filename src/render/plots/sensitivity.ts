@@ -47,7 +47,8 @@ export function sensitivityPanel(
 
   const naive = [rowOf(result.naive, term)?.estimate].filter(isNumber);
   const corrected = rowOf(result.coefficients, term)?.estimate;
-  const stated = spot(x === "eta" ? result.eta?.estimate : result.network.mean_missing_degree, corrected);
+  const given = x === "eta" ? result.eta?.estimate : result.network.mean_missing_degree;
+  const stated = spot(given, corrected);
   const broken = spot(breakdown?.[x], breakdown?.threshold);
   const poles = bounds.low === null && x === "eta" && isInside(-1) ? [-1] : [];
   const marked = [...naive, ...[...stated, ...broken].map(({ y }) => y)];
@@ -100,6 +101,10 @@ export function sensitivityPanel(
         Plot.dot(stated, { x: "x", y: "y", r: 5.5, fill: colours.corrected, stroke: "white" }),
       ],
     },
-    notes: present([...sensitivitySentences(result, digits), isCut && "The curve or its band runs off the plot."]),
+    notes: present([
+      ...sensitivitySentences(result, digits),
+      isNumber(given) && !isInside(given) && `The stated value, ${brief(given, digits)}, is outside the plot.`,
+      isCut && "The curve or its band runs off the plot.",
+    ]),
   };
 }

@@ -4,8 +4,8 @@ import type { SimulationResult } from "../../../schemas/simulations.js";
 import { visible } from "../escape.js";
 import { brief } from "../numbers.js";
 import { present } from "../report.js";
-import { intervalPlot, type Row } from "./intervals.js";
-import { colours, type Key, type Panel, padded, tick } from "./panel.js";
+import { intervalPlot, labelMargin, type Row, shortened } from "./intervals.js";
+import { colours, type Panel, padded, tick } from "./panel.js";
 
 const colourOf = {
   naive: colours.naive,
@@ -15,21 +15,17 @@ const colourOf = {
 };
 
 const mostSweeps = 12;
+const histogramHeight = 38;
 
 function sweepsOf({ rows, sweep_name: name }: SimulationResult) {
   const all = [...new Set(rows.map(({ sweep }) => sweep))];
   return {
     shown: all.slice(0, mostSweeps),
-    label: (sweep: number | null) => (name === null ? "" : `${visible(name)} ${brief(sweep, 10)}`),
+    label: (sweep: number | null, estimator: string) =>
+      name === null ? estimator : `${visible(name)} ${brief(sweep, 10)}, ${estimator}`,
     notes: present([all.length > mostSweeps && `These are the first ${mostSweeps} of ${all.length} values.`]),
   };
 }
-
-const truthKey = ({ truth }: SimulationResult, shape: Key["shape"]): Key => ({
-  label: `Truth, ${truth}`,
-  colour: colours.ink,
-  shape,
-});
 
 export function meansPanel(result: SimulationResult, width: number, digits: number): Panel {
   const { shown, label, notes } = sweepsOf(result);
@@ -37,7 +33,7 @@ export function meansPanel(result: SimulationResult, width: number, digits: numb
     .filter(({ sweep }) => shown.includes(sweep))
     .map(
       ({ sweep, estimator, mean, sd }): Row => ({
-        label: present([label(sweep), estimator]).join(", "),
+        label: label(sweep, estimator),
         colour: colourOf[estimator],
         estimate: mean,
         low: mean === null || sd === null ? null : mean - sd,
@@ -53,45 +49,44 @@ export function meansPanel(result: SimulationResult, width: number, digits: numb
   };
 }
 
-export function histogramsPanel(result: SimulationResult): Panel {
+/** One row a histogram: the corrections lie so close together that they would hide each other. */
+export function histogramsPanel(result: SimulationResult, width: number): Panel {
   const { shown, label, notes } = sweepsOf(result);
-  const histograms = result.histograms.filter(({ sweep }) => shown.includes(sweep));
+  const rows = result.histograms
+    .filter(({ sweep }) => shown.includes(sweep))
+    .map((histogram, index) => ({
+      ...histogram,
+      base: -(index + shown.indexOf(histogram.sweep) / 2),
+      label: shortened(label(histogram.sweep, histogram.estimator), width),
+    }));
   // Bins differ in width between estimators, so each histogram is scaled to its own peak.
-  const steps = histograms.flatMap(({ sweep, estimator, breaks, counts }) => {
+  const steps = rows.flatMap(({ base, estimator, breaks, counts }) => {
     const peak = counts.reduce((most, count) => Math.max(most, count), 1);
-    const corners = counts.flatMap((count, bin) => [bin, bin + 1].map((end) => [breaks[end], count / peak]));
-    const outline = counts.length > 0 ? [[breaks[0], 0], ...corners, [breaks[counts.length], 0]] : [];
-    return outline.map(([x, y]) => ({ x, y, facet: label(sweep), colour: colourOf[estimator] }));
+    const corners = counts.flatMap((count, bin) => [bin, bin + 1].map((end) => [breaks[end], (0.85 * count) / peak]));
+    return corners.map(([x, height]) => ({ x, base, top: base + height, colour: colourOf[estimator] }));
   });
-  const estimators = [...new Set(histograms.map(({ estimator }) => estimator))];
-  const facets = [...new Set(shown.map(label))];
-  const channels = { x: "x", y: "y", z: "colour", fy: "facet" };
+  const lowest = rows.at(-1)?.base ?? 0;
   return {
     title: "Distribution of the estimates",
-    legend: [
-      ...estimators.map((name): Key => ({ label: name, colour: colourOf[name], shape: "line" })),
-      truthKey(result, "dashes"),
-    ],
+    legend: [],
     options: {
-      height: 56 + Math.max(190, 110 * facets.length),
-      marginLeft: 20,
-      marginTop: 8,
+      height: Math.round(48 + histogramHeight * (1 - lowest)),
+      marginLeft: labelMargin(rows),
+      marginTop: 4,
       x: {
         domain: padded([result.truth, ...steps.map(({ x }) => x)], 0.02),
         label: `Estimate of ${result.term}`,
         tickFormat: tick,
         tickSpacing: 80,
       },
-      y: { domain: [0, 1.25], axis: null },
-      fy: { domain: facets, axis: null, padding: 0.08 },
+      y: { domain: [lowest, 1], axis: null },
       marks: [
-        Plot.areaY(steps, { ...channels, y: undefined, y1: 0, y2: "y", fill: "colour", fillOpacity: 0.16 }),
-        Plot.line(steps, { ...channels, stroke: "colour", strokeWidth: 1.25 }),
-        Plot.ruleY([0], { stroke: colours.muted }),
-        Plot.ruleX([result.truth], { strokeWidth: 1.5, strokeDasharray: "6 4" }),
-        Plot.text(facets, { fy: (facet) => facet, frameAnchor: "top-right", fontWeight: 600 }),
+        Plot.ruleY(rows, { y: "base", stroke: colours.muted, strokeOpacity: 0.35 }),
+        Plot.text(rows, { y: "base", text: "label", frameAnchor: "left", textAnchor: "end", dx: -8, dy: -8 }),
+        Plot.areaY(steps, { x: "x", y1: "base", y2: "top", z: "base", fill: "colour", fillOpacity: 0.75 }),
+        Plot.ruleX([result.truth], { strokeDasharray: "5 3" }),
       ],
     },
-    notes: ["Each histogram is scaled to its own peak.", ...notes],
+    notes: [`The dashed line is the truth, ${result.truth}. Each histogram is scaled to its own peak.`, ...notes],
   };
 }

@@ -32,7 +32,9 @@ class Sheet {
 
   words(text: string, attributes: string, size = fontSize): void {
     const shown = visible(text);
-    const perCharacter = ((characterWidth * size) / fontSize) * (stringWidth(shown) / Math.max(1, shown.length));
+    const boldness = size > fontSize ? 1.08 : 1;
+    const perCharacter =
+      ((boldness * characterWidth * size) / fontSize) * (stringWidth(shown) / Math.max(1, shown.length));
     for (const line of wrap(shown, (this.width - 2 * margin) / Math.max(perCharacter, 1))) {
       this.height += lineHeight + size - fontSize;
       this.elements.push(
@@ -83,7 +85,8 @@ class Sheet {
 }
 
 function panelOf(result: Result, part: Part, width: number, digits: number): Panel {
-  if (isSimulation(result)) return part === "histograms" ? histogramsPanel(result) : meansPanel(result, width, digits);
+  if (isSimulation(result))
+    return part === "histograms" ? histogramsPanel(result, width) : meansPanel(result, width, digits);
   return part === "sensitivity" && result.sensitivity
     ? sensitivityPanel(result, result.sensitivity, width, digits)
     : estimatesPanel(result, width, digits);
