@@ -92,12 +92,12 @@
 # A function that hands its arguments to `run` as a list. They all follow `...`, where R never matches a partial name.
 # Unnamed ones fill `positional` in order, but for a formula, which may stand anywhere.
 .ns_function <- function(positional, named, run) {
-  known <- unique(c(positional, named))
+  accepted <- unique(c(positional, named))
   exported <- function(...) {
-    args <- Filter(Negate(is.null), mget(known, envir = environment()))
-    run(.ns_place(list(...), args, positional, known))
+    args <- Filter(Negate(is.null), mget(accepted, envir = environment()))
+    run(.ns_place(list(...), args, positional, accepted))
   }
-  formals(exported) <- c(formals(exported), stats::setNames(vector("list", length(known)), known))
+  formals(exported) <- c(formals(exported), stats::setNames(vector("list", length(accepted)), accepted))
   exported
 }
 
@@ -263,7 +263,7 @@
     }
   }
   # These are matched with another column or read as numbers, so their labels must stay.
-  fixed <- unlist(args[c(setdiff(.ns_node_arguments, .ns_label_arguments))])
+  fixed <- unlist(args[setdiff(.ns_node_arguments, .ns_label_arguments)])
   for (name in if (keep_reference) setdiff(factors, c(fixed, "id"))) {
     args[["nodes"]][[name]] <- .ns_mark_reference(nodes[[name]])
   }
@@ -301,7 +301,7 @@
 }
 
 # Arrow ---------------------------------------------------------------------------------------------------------------
-# Tables travel as an Arrow IPC stream: R writes that exactly, and ten times as fast as text. Its headers are
+# Tables travel as an Arrow IPC stream: R writes that exactly, and far faster than text. Its headers are
 # FlatBuffers. Each piece below is a multiple of 8 bytes, with `entry` the place that a reference to it points at.
 
 .ns_int <- function(x, size = 4) writeBin(as.integer(x), raw(), size = size, endian = "little")
@@ -332,7 +332,9 @@
 
 .ns_flat_list <- function(items) .ns_piece(.ns_int(c(length(items), seq_along(items))), 0, items, 4 * seq_along(items))
 
-.ns_flat_pairs <- function(first, second) .ns_piece(c(.ns_int(c(0, length(first))), .ns_long(c(rbind(first, second)))), 4)
+.ns_flat_pairs <- function(first, second) {
+  .ns_piece(c(.ns_int(c(0, length(first))), .ns_long(c(rbind(first, second)))), 4)
+}
 
 .ns_arrow_message <- function(type, header, body_size) {
   version_5 <- 4
@@ -548,6 +550,11 @@
   c(args, said)
 }
 
+# Columns may be named as in fixest's cluster = ~school.
+.ns_column_names <- function(value) {
+  if (inherits(value, "formula") && length(value) == 2) vapply(.ns_split(value[[2]], "+"), deparse1, "") else value
+}
+
 .ns_prepare <- function(args, keep_reference = TRUE) {
   for (table in intersect(.ns_tables, names(args))) args[[table]] <- .ns_table(args[[table]], table)
   if (inherits(args[["nodes"]], "igraph")) {
@@ -556,11 +563,8 @@
   }
   for (table in .ns_tables) if (inherits(args[[table]], "igraph")) args <- .ns_graph(args, table)
   if (!is.null(args[["formula"]])) args <- .ns_formula(args)
-  # fixest's cluster = ~school
-  for (name in intersect(.ns_node_arguments, names(args))) {
-    value <- args[[name]]
-    if (inherits(value, "formula") && length(value) == 2) args[[name]] <- vapply(.ns_split(value[[2]], "+"), deparse1, "")
-  }
+  columns <- names(args) %in% .ns_node_arguments
+  args[columns] <- lapply(args[columns], .ns_column_names)
   .ns_categories(args, keep_reference)
 }
 
@@ -582,9 +586,7 @@
   if (nzchar(key)) httr2::req_auth_bearer_token(request, key) else request
 }
 
-.ns_text <- function(response) {
-  if (httr2::resp_status(response) == 204) "" else httr2::resp_body_string(response, "UTF-8")
-}
+.ns_text <- function(response) httr2::resp_body_string(response, "UTF-8")
 
 .ns_parse <- function(response) {
   jsonlite::parse_json(gsub(.ns_reference_mark, "", .ns_text(response), fixed = TRUE))
@@ -847,7 +849,8 @@ netspill_table <- function(x, format = NULL, ..., file = NULL, digits = NULL, ta
   query <- Filter(length, list(format = format, digits = digits, table = table, plot = plot, width = width))
   request <- do.call(httr2::req_url_query, c(list(.ns_request("POST", "/v1/renderings")), query))
   body <- charToRaw(enc2utf8(.ns_json(attr(x, "answer"))))
-  text <- structure(.ns_text(.ns_perform(httr2::req_body_raw(request, body, "application/json"))), class = "netspill_text")
+  response <- .ns_perform(httr2::req_body_raw(request, body, "application/json"))
+  text <- structure(.ns_text(response), class = "netspill_text")
   if (is.null(file)) {
     return(text)
   }
@@ -890,7 +893,7 @@ confint.netspill <- function(object, parm, level = NULL, which = "corrected", ..
   if (missing(parm)) bounds else bounds[parm, , drop = FALSE]
 }
 
-nobs.netspill <- function(object, ...) .ns_or(object$fit$nobs, NA_integer_)
+nobs.netspill <- function(object, ...) .ns_or(object$fit$nobs, NA_integer_) # nolint: object_name_linter.
 
 # broom's `conf.level` comes through the dots. Intervals are always included.
 .ns_tidy <- function(x, which = "corrected", ...) {
@@ -954,7 +957,8 @@ nobs.netspill <- function(object, ...) .ns_or(object$fit$nobs, NA_integer_)
   sets <- x$fit$anderson_rubin
   if (is.data.frame(sets)) {
     ends <- function(end, open) signif(replace(end, is.na(end), open), 4)
-    .ns_say("Anderson-Rubin set: ", paste0("[", ends(sets$low, -Inf), ", ", ends(sets$high, Inf), "]", collapse = " and "))
+    intervals <- paste0("[", ends(sets$low, -Inf), ", ", ends(sets$high, Inf), "]")
+    .ns_say("Anderson-Rubin set: ", paste(intervals, collapse = " and "))
   }
   if (!is.null(x$sensitivity)) {
     span <- function(ends) paste("from", paste(signif(ends, 4), collapse = " to "))
@@ -1027,7 +1031,10 @@ print.netspill_simulation <- function(x, digits = 3, ...) {
   do.call(graphics::plot, utils::modifyList(c(list(x = NA, bty = "l", las = 1), defaults), list(...)))
 }
 
-.ns_with_room <- function(values, top = 0.2) range(values, finite = TRUE) + c(0, top * diff(range(values, finite = TRUE)))
+.ns_with_room <- function(values, top = 0.2) {
+  limits <- range(values, finite = TRUE)
+  limits + c(0, top * diff(limits))
+}
 
 .ns_plot_estimates <- function(x, ...) {
   rows <- .ns_spillovers(x)

@@ -293,9 +293,13 @@ def _cells(column: Any, name: str) -> Any:
 
 
 def _unindexed(frame: Any) -> Any:
-    """A named index counts as a column."""
-    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    return (frame.reset_index(levels) if levels else frame.copy(deep=False)).rename(columns=str)
+    """A shallow copy, in which a named index counts as a column and every name is text."""
+    frame = frame.copy(deep=False)
+    frame.columns = [str(name) for name in frame.columns]
+    for name in frame.index.names:
+        if name is not None and str(name) not in frame.columns:
+            frame[str(name)] = frame.index.get_level_values(name)
+    return frame
 
 
 def _categorical_columns(nodes: Table) -> list[str]:
@@ -313,9 +317,9 @@ def _read_categories(args: Json, keep_reference: bool) -> None:
         args["categorical"] = list(dict.fromkeys(_names(args, ["categorical"]) + categories))
     if not isinstance(nodes, pd.DataFrame):
         return
-    for name, column in nodes.items():
-        is_trend = name in listed and name not in _names(args, ["categorical"])
-        if is_trend and pd.api.types.infer_dtype(column) in ("datetime64", "datetime", "date", "period"):
+    trends = set(listed) - set(_names(args, ["categorical"]))
+    for name, column in nodes.loc[:, nodes.columns.isin(trends)].items():
+        if pd.api.types.infer_dtype(column) in ("datetime64", "datetime", "date", "period"):
             raise NetspillError(
                 "date_as_control", f"The control `{name}` holds dates. Make it a number, or list it in `categorical`."
             )
@@ -429,12 +433,12 @@ def _encode(table: Table) -> bytes:
 
 
 def _is_graph(table: Table) -> bool:
-    return hasattr(table, "is_directed") and hasattr(table, "adj")
+    return hasattr(type(table), "is_directed") and hasattr(table, "adj")
 
 
 def _table(table: Table, name: str) -> Table:
     """A DataFrame that is ours to change, a graph, a stored dataset, or a file that the service reads itself."""
-    if isinstance(table, Dataset) or not isinstance(table, pd.DataFrame) and _is_graph(table):
+    if isinstance(table, Dataset) or _is_graph(table):
         return table
     if isinstance(table, (str, os.PathLike)):
         path = Path(table).expanduser()
@@ -486,7 +490,7 @@ def _read_graph(args: Json, table: str) -> None:
 
 def _prepare(args: Json, keep_reference: bool) -> None:
     args.update({table: _table(args[table], table) for table in _TABLES if table in args})
-    graphs = [table for table in _TABLES if not isinstance(args.get(table), pd.DataFrame) and _is_graph(args.get(table))]
+    graphs = [table for table in _TABLES if _is_graph(args.get(table))]
     if "nodes" in graphs:
         if "edges" in args:
             raise TypeError("Pass the graph alone, or as `edges`.")
@@ -664,7 +668,8 @@ def dataset(data: Table) -> Dataset:
     table = _table(data, "data")
     if not isinstance(table, (pd.DataFrame, Path)):
         raise TypeError("`data` must be a DataFrame or the path of a file.")
-    response = _perform("POST", "/v1/datasets", data=_encode(table), headers={"Content-Type": "application/octet-stream"})
+    headers = {"Content-Type": "application/octet-stream"}
+    response = _perform("POST", "/v1/datasets", data=_encode(table), headers=headers)
     return Dataset(_parse(response)["id"], _categorical_columns(table))
 
 
