@@ -589,7 +589,17 @@
 .ns_text <- function(response) httr2::resp_body_string(response, "UTF-8")
 
 .ns_parse <- function(response) {
-  jsonlite::parse_json(gsub(.ns_reference_mark, "", .ns_text(response), fixed = TRUE))
+  read <- function() jsonlite::parse_json(gsub(.ns_reference_mark, "", .ns_text(response), fixed = TRUE))
+  answer <- tryCatch(read(), error = function(error) NULL)
+  if (is.null(names(answer))) .ns_unexpected(response)
+  answer
+}
+
+.ns_unexpected <- function(response) {
+  .ns_stop(
+    "unexpected_answer", .ns_url(), " answered with status ", httr2::resp_status(response),
+    ", but not as netspill does. Check NETSPILL_URL."
+  )
 }
 
 .ns_raise <- function(problem) {
@@ -597,14 +607,9 @@
 }
 
 .ns_refusal <- function(response) {
-  status <- httr2::resp_status(response)
-  problem <- tryCatch(.ns_parse(response), error = function(error) NULL)
-  if (!is.list(problem) || !is.character(problem[["code"]]) || !is.character(problem[["detail"]])) {
-    problem <- list(code = "unexpected_answer", status = status, detail = paste0(
-      .ns_url(), " answered with status ", status, ", but not as netspill does. Check NETSPILL_URL."
-    ))
-  }
-  if (status == 401) problem$detail <- paste(problem$detail, "In R, run Sys.setenv(NETSPILL_KEY = \"your key\").")
+  problem <- .ns_parse(response)
+  if (!all(c("code", "detail", "status") %in% names(problem))) .ns_unexpected(response)
+  if (problem$status == 401) problem$detail <- paste(problem$detail, "In R, run Sys.setenv(NETSPILL_KEY = ...).")
   .ns_raise(problem)
 }
 
@@ -662,6 +667,7 @@
   }
   parts <- c(list(spec = curl::form_data(.ns_json(spec), "application/json")), parts)
   request <- do.call(httr2::req_body_multipart, c(list(request), parts))
+  if (isFALSE(args[["wait"]])) request <- httr2::req_headers(request, Prefer = "respond-async")
   # Not from R's generator, where set.seed() would repeat the key.
   .ns_perform(httr2::req_headers(request, `Idempotency-Key` = paste(openssl::rand_bytes(16), collapse = "")))
 }
@@ -684,11 +690,8 @@
   paste0(if (inherits(x, "netspill_dataset")) "/v1/datasets/" else "/v1/jobs/", utils::URLencode(id, reserved = TRUE))
 }
 
-# Waits for a job, or a job's id, and gives its result. An interrupt cancels the job. A result is passed through.
+# Waits for a job, or a job's id, and gives its result. An interrupt cancels the job.
 netspill_wait <- function(job, progress = NULL) {
-  if (inherits(job, c("netspill", "netspill_simulation"))) {
-    return(job)
-  }
   path <- .ns_path(job)
   poll <- httr2::req_timeout(httr2::req_headers(.ns_request("GET", path), Prefer = "wait=1"), 30)
   bar <- if (.ns_or(progress, interactive())) utils::txtProgressBar(style = 3, file = stderr())
@@ -836,6 +839,10 @@ print.netspill_dataset <- function(x, ...) {
 .ns_result <- function(answer) {
   for (note in answer$warnings) .ns_warn(note$code, note$message)
   result <- .ns_simplify(answer)
+  eta <- result[["eta"]]
+  if (!is.null(eta$matrix)) {
+    result$eta$matrix <- structure(do.call(rbind, eta$matrix), dimnames = list(eta$terms, eta$terms))
+  }
   if (length(answer$warnings) == 0) result$warnings <- data.frame(code = character(), message = character())
   structure(result, answer = answer, class = if (is.null(answer[["naive"]])) "netspill_simulation" else "netspill")
 }
@@ -1019,6 +1026,8 @@ print.netspill_simulation <- function(x, digits = 3, ...) {
   .ns_print_warnings(x)
   invisible(x)
 }
+
+summary.netspill_simulation <- function(object, ...) object
 
 # Plots ---------------------------------------------------------------------------------------------------------------
 

@@ -518,8 +518,15 @@ def _authorize(request: requests.PreparedRequest) -> requests.PreparedRequest:
 
 
 def _parse(response: requests.Response) -> Json:
-    answer: Json = json.loads(response.content.replace(_REFERENCE_MARK.encode(), b""))
-    return answer
+    try:
+        return dict(json.loads(response.content.replace(_REFERENCE_MARK.encode(), b"")))
+    except (ValueError, TypeError):
+        raise _unexpected(response) from None
+
+
+def _unexpected(response: requests.Response) -> NetspillError:
+    detail = f"{_url()} answered with status {response.status_code}, but not as netspill does. Check NETSPILL_URL."
+    return NetspillError("unexpected_answer", detail, response.status_code)
 
 
 def _error(problem: Json) -> NetspillError:
@@ -528,10 +535,8 @@ def _error(problem: Json) -> NetspillError:
 
 
 def _refusal(response: requests.Response) -> NetspillError:
-    with contextlib.suppress(ValueError, KeyError, TypeError):
-        return _error(_parse(response))
-    detail = f"{_url()} answered with status {response.status_code}, but not as netspill does. Check NETSPILL_URL."
-    return NetspillError("unexpected_answer", detail, response.status_code)
+    problem = _parse(response)
+    return _error(problem) if problem.keys() >= {"code", "detail", "status", "errors"} else _unexpected(response)
 
 
 def _perform(method: str, path: str, patience: float = 1.5, **options: Any) -> requests.Response:
