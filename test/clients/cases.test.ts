@@ -1,0 +1,35 @@
+import { readFileSync } from "node:fs";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { lacks } from "../support/needs.js";
+import { startService } from "../support/service.js";
+import { inRepository, languages, start } from "./support.js";
+
+const read = (path) => readFileSync(inRepository(path), "utf8");
+
+// Each script runs all its cases in one process, and writes for each "ok" or what went wrong.
+for (const language of languages) {
+  const source = read(`test/clients/${language.pick({ r: "cases.R", python: "cases.py" })}`);
+  const names = [...source.matchAll(/^@?case\("(.+)"/gm)].map((match) => match[1]);
+
+  describe.skipIf(lacks(language.need))(`the ${language.name} client`, () => {
+    let outcomes: Record<string, string>;
+    const open = [];
+    beforeAll(async () => {
+      const service = await startService();
+      open.push(service);
+      const tables = { nodes: { csv: read("examples/nodes.csv") }, edges: { csv: read("examples/edges.csv") } };
+      const direct = await service.request
+        .post("/v1/estimates")
+        .send({ ...JSON.parse(read("examples/spec.json")), ...tables });
+      const files = { "direct.json": direct.text, "netspill.py": read("clients/netspill.py") };
+      const script = start(language, source, { url: service.url, files, prelude: "" });
+      open.push(script);
+      const { status, stderr } = await script.ended;
+      expect(status, stderr).toBe(0);
+      outcomes = JSON.parse(script.read("outcomes.json"));
+    });
+    afterAll(() => Promise.all(open.map((one) => one.close())));
+
+    it.each(names)("%s", (name) => expect(outcomes[name]).toBe("ok"));
+  });
+}
