@@ -581,7 +581,9 @@
   request <- httr2::req_options(request, connecttimeout = 10, followlocation = FALSE)
   request <- httr2::req_error(request, is_error = function(response) FALSE)
   # Old versions wait after the last failure too, and draw on the user's random numbers to do so.
-  if (utils::packageVersion("httr2") < "1.0.0") request <- httr2::req_retry(request, 1, backoff = function(tries) 0)
+  if (utils::packageVersion("httr2") < "1.0.0") {
+    request <- httr2::req_retry(request, 1, is_transient = function(response) FALSE, backoff = function(tries) 0)
+  }
   key <- trimws(Sys.getenv("NETSPILL_KEY"))
   if (nzchar(key)) httr2::req_auth_bearer_token(request, key) else request
 }
@@ -589,6 +591,7 @@
 .ns_text <- function(response) httr2::resp_body_string(response, "UTF-8")
 
 .ns_parse <- function(response) {
+  force(response)
   read <- function() jsonlite::parse_json(gsub(.ns_reference_mark, "", .ns_text(response), fixed = TRUE))
   answer <- tryCatch(read(), error = function(error) NULL)
   if (is.null(names(answer))) .ns_unexpected(response)

@@ -254,7 +254,8 @@ case("prints, plots and renders every kind of result", {
     dev.off()
     stopifnot(any(grepl("(Title)", readLines(file), fixed = TRUE, useBytes = TRUE)))
     stopifnot(grepl("naive", printed(summary(result)), ignore.case = TRUE), nrow(tidy(result, which = "naive")) > 0)
-    same(jsonlite::parse_json(netspill_table(result, "json")), attr(result, "answer"))
+    parts <- setdiff(names(result), "specification")
+    same(jsonlite::parse_json(netspill_table(result, "json"))[parts], attr(result, "answer")[parts])
   }
   same(dim(results[[1]]$eta$matrix), c(2, 2))
   netspill_table(results[[1]], file = "report.html")

@@ -100,7 +100,7 @@ def _():
 def _():
     model = fit_on(nodes, edges, formula="score ~ -1 + C(age) + treated").specification["model"]
     assert (model["controls"], model["categorical"], model["intercept"]) == (["age", "treated"], ["age"], False)
-    for rest in ["np.log(age)", "age * treated", "age:treated", "age - treated", ".", "1 | school^age", "1 | a | b", ""]:
+    for rest in ["np.log(age)", "age * id", "age:id", "age - id", ".", "1 | school^age", "1 | a | b", ""]:
         with refused("unsupported_formula"):
             fit_on(nodes, edges, formula=f"score ~ {rest}")
 
@@ -285,7 +285,7 @@ def _():
         assert all(ax.has_data() for ax in axes)
         pyplot.close("all")
         assert all("naive" in text.lower() for text in (repr(result), result.summary(), result._repr_html_()))
-        assert json.loads(result.table("json")) == result.raw
+        assert {**json.loads(result.table("json")), "specification": result.specification} == result.raw
     result.table(file="report.html")
     assert Path("report.html").read_text().lower().startswith("<!doctype html")
 

@@ -60,8 +60,9 @@ export const designs = {
   "Incomplete lists": () =>
     world(({ id, others, whole }) => {
       const partial = id % 2 === 0;
-      const alters = others(whole(7, 9));
-      return { alters, sampled: alters.slice(partial ? whole(2, 6) : 0), columns: { partial } };
+      const left = partial ? whole(2, 6) : 0;
+      const alters = others(left + (partial ? whole(3, 5) : whole(7, 9)));
+      return { alters, sampled: alters.slice(left), columns: { partial } };
     }),
   Groups: () =>
     world(({ id, others }) => {
