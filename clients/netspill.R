@@ -95,15 +95,26 @@
   accepted <- unique(c(positional, named))
   exported <- function(...) {
     args <- Filter(Negate(is.null), mget(accepted, envir = environment()))
-    run(.ns_place(list(...), args, positional, accepted))
+    result <- run(.ns_place(list(...), args, positional, accepted))
+    # For update().
+    if (inherits(result, c("netspill", "netspill_simulation"))) result$call <- match.call()
+    result
   }
   formals(exported) <- c(formals(exported), stats::setNames(vector("list", length(accepted)), accepted))
   exported
 }
 
+# Arguments of lm() and fixest, for which the nearest name would mislead.
+.ns_habits <- c(
+  data = " The tables are `nodes` and `edges`.",
+  subset = " Use sample = ~condition, which keeps the other nodes as alters.",
+  weights = " Rows cannot be weighted. `weight` names the weights of links."
+)
+
 .ns_place <- function(dots, args, positional, known) {
   for (name in setdiff(names(dots), "")) {
-    .ns_stop("unknown_argument", "There is no argument `", name, "`.", .ns_suggest(name, known))
+    hint <- if (name %in% names(.ns_habits)) .ns_habits[[name]] else .ns_suggest(name, known)
+    .ns_stop("unknown_argument", "There is no argument `", name, "`.", hint)
   }
   free <- setdiff(positional, names(args))
   for (value in dots) {
@@ -555,6 +566,25 @@
   if (inherits(value, "formula") && length(value) == 2) vapply(.ns_split(value[[2]], "+"), deparse1, "") else value
 }
 
+# As in fixest: vcov = ~school, cluster = ~school^year, and a condition for the rows to fit.
+.ns_computed <- function(args) {
+  if (inherits(args[["vcov"]], "formula")) {
+    if (!is.null(args[["cluster"]])) .ns_stop("conflicting_arguments", "Give the clusters in `vcov` or in `cluster`.")
+    names(args)[names(args) == "vcov"] <- "cluster"
+  }
+  readers <- list(cluster = .ns_effect, sample = .ns_evaluate)
+  for (name in if (is.data.frame(args[["nodes"]])) names(readers)) {
+    value <- args[[name]]
+    if (!inherits(value, "formula") || length(value) != 2) next
+    if (name == "cluster" && .ns_is_call(value[[2]], "+")) {
+      .ns_refuse_formula("Clustering is one-way. Name one column, or write a^b for the combinations of two.")
+    }
+    args[[name]] <- deparse1(value[[2]])
+    args[["nodes"]][[args[[name]]]] <- readers[[name]](value[[2]], args[["nodes"]], environment(value))
+  }
+  args
+}
+
 .ns_prepare <- function(args, keep_reference = TRUE) {
   for (table in intersect(.ns_tables, names(args))) args[[table]] <- .ns_table(args[[table]], table)
   if (inherits(args[["nodes"]], "igraph")) {
@@ -563,6 +593,7 @@
   }
   for (table in .ns_tables) if (inherits(args[[table]], "igraph")) args <- .ns_graph(args, table)
   if (!is.null(args[["formula"]])) args <- .ns_formula(args)
+  args <- .ns_computed(args)
   columns <- names(args) %in% .ns_node_arguments
   args[columns] <- lapply(args[columns], .ns_column_names)
   .ns_categories(args, keep_reference)
@@ -657,6 +688,9 @@
 }
 
 .ns_post <- function(path, args, fields) {
+  release <- args[["disclosure"]]
+  is_file <- is.character(release) && (file.exists(release[1]) || endsWith(release[1], ".json"))
+  if (isTRUE(is_file)) args[["disclosure"]] <- netspill_load(release)
   spec <- .ns_spec(args, fields)
   request <- .ns_request("POST", path)
   folder <- tempfile("netspill")
@@ -788,6 +822,7 @@ netspill_save <- function(disclosure, file) {
 
 netspill_load <- function(file) {
   .ns_need("jsonlite")
+  if (!isTRUE(utils::file_test("-f", file))) .ns_stop("invalid_argument", "There is no file ", toString(file), ".")
   structure(jsonlite::read_json(file), class = "netspill_disclosure")
 }
 
@@ -855,7 +890,11 @@ netspill_table <- function(x, format = NULL, ..., file = NULL, digits = NULL, ta
   .ns_no_more(...)
   if (is.null(attr(x, "answer"))) .ns_stop("invalid_argument", "`x` must be an estimate or a simulation.")
   ending <- tolower(tools::file_ext(.ns_or(file, "")))
-  format <- .ns_or(format, switch(ending, txt = "text", csv = , html = , svg = , json = ending, "latex"))
+  format <- .ns_or(format, switch(ending, txt = "text", csv = , html = , svg = , json = ending, tex = "latex"))
+  if (is.null(format) && nzchar(ending)) {
+    .ns_stop("invalid_argument", "End `file` in .tex, .txt, .csv, .html, .svg or .json. For a picture, use plot().")
+  }
+  format <- .ns_or(format, "latex")
   query <- Filter(length, list(format = format, digits = digits, table = table, plot = plot, width = width))
   request <- do.call(httr2::req_url_query, c(list(.ns_request("POST", "/v1/renderings")), query))
   body <- charToRaw(enc2utf8(.ns_json(attr(x, "answer"))))

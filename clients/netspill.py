@@ -133,6 +133,13 @@ _FIELDS = {
     },
 }
 _TABLES = ("nodes", "edges", "sampled_edges")
+# Arguments of statsmodels, for which the nearest name would mislead.
+_HABITS = {
+    "data": " The tables are `nodes` and `edges`.",
+    "subset": " Name a True/False column in `sample`, which keeps the other nodes as alters.",
+    "weights": " Rows cannot be weighted. `weight` names the weights of links.",
+    "cov_type": " Use `vcov` or `cluster`.",
+}
 _IMPLIED_RULES = {"cap": "fixed_choice", "group": "group", "at_risk": "subset"}
 _LABEL_ARGUMENTS = ["controls", "categorical", "fixed_effects", "cluster", "block", "group"]
 _VALUE_ARGUMENTS = """id id_scope period nominations sampled_exposure sampled_degree outcome treatment sample by at_risk
@@ -146,7 +153,7 @@ def _arguments(kind: str, given: Mapping[str, Any], required: str, also: str = "
     known = [*_FIELDS[kind], *also.split()]
     for name in args:
         if name not in known:
-            raise TypeError(f"There is no argument `{name}`.{_suggest(name, known)}")
+            raise TypeError(f"There is no argument `{name}`.{_HABITS.get(name) or _suggest(name, known)}")
     args = {name: value for name, value in args.items() if value is not None}
     for name, rule in _IMPLIED_RULES.items():
         if name in args:
@@ -262,7 +269,7 @@ def _label(cell: Any, name: str) -> str:
     if hasattr(cell, "tzinfo") and hasattr(cell, "year"):
         moment = pd.Timestamp(cell)
         if moment.tz and moment != moment.normalize():
-            moment = moment.tz_convert("UTC")
+            return str(moment.tz_convert("UTC").tz_localize(None))
         return str(moment.tz_localize(None)).removesuffix(" 00:00:00")
     if isinstance(cell, tuple):
         return repr(tuple(item.item() if isinstance(item, np.generic) else item for item in cell))
@@ -571,6 +578,9 @@ def _perform(method: str, path: str, patience: float = 1.5, **options: Any) -> r
 
 def _post(path: str, kind: str, args: Json, prefer: str = "") -> requests.Response:
     _prepare(args, keep_reference=kind != "disclose")
+    release = args.get("disclosure")
+    if isinstance(release, (str, os.PathLike)) and (os.path.isfile(release) or str(release).endswith(".json")):
+        args["disclosure"] = load(release)
     spec = _spec(args, _FIELDS[kind])
     files = {}
     for name in (name for name in _TABLES if name in args):
@@ -697,7 +707,7 @@ def estimate(
     mean_missing_degree: float | None = None,
     mean_true_degree: float | None = None,
     true_degree: str | float | None = None,
-    disclosure: Mapping[str, Any] | str | None = None,
+    disclosure: Mapping[str, Any] | File | None = None,
     sensitivity: bool | Mapping[str, Any] | None = None,
     threshold: float | None = None,
     bootstrap: bool | int | str | Mapping[str, Any] | None = None,
@@ -860,7 +870,9 @@ class _Result:
     ) -> Text:
         """The result as the service lays it out: LaTeX, unless `format` or the ending of `file` says otherwise."""
         endings = {".txt": "text", ".csv": "csv", ".html": "html", ".svg": "svg", ".json": "json"}
-        chosen = format or endings.get(Path(file or "").suffix.lower(), "latex")
+        chosen = format or {**endings, ".tex": "latex", "": "latex"}.get(Path(file or "").suffix.lower())
+        if chosen is None:
+            raise ValueError("End `file` in .tex, .txt, .csv, .html, .svg or .json. For a picture, use plot().")
         query = {"format": chosen, "digits": digits, "table": table, "plot": plot, "width": width}
         content = _perform("POST", "/v1/renderings", params=query, json=self.raw).content
         if file is not None:
@@ -920,6 +932,19 @@ class Estimate(_Result):
 
     def coef(self, which: Which = "corrected") -> pd.Series:
         return self.tidy(which).set_index("term")["estimate"]
+
+    @property
+    def params(self) -> pd.Series:
+        """The corrected estimates. This, `bse` and `pvalues` are named as in statsmodels."""
+        return self.coef()
+
+    @property
+    def bse(self) -> pd.Series:
+        return self.tidy().set_index("term")["std_error"]
+
+    @property
+    def pvalues(self) -> pd.Series:
+        return self.tidy().set_index("term")["p_value"]
 
     def confint(self, which: Which = "corrected") -> pd.DataFrame:
         """At the `level` of the fit."""
@@ -994,8 +1019,9 @@ class Estimate(_Result):
             breakdown = (self.sensitivity["breakdown"] or {}).get("message", "")
             at = self.curve()[self._axis()]
             span = f"For {self._axis().replace('_', ' ')} from {_shown(at.min())} to {_shown(at.max())}"
-            low, high = ends(self.sensitivity["bounds"])
-            lines.append(f"{span}, the estimate ranges from {low} to {high}. {breakdown}")
+            bounds = self.sensitivity["bounds"]
+            reach = "is unbounded" if bounds["low"] is None else "ranges from %s to %s" % ends(bounds)
+            lines.append(f"{span}, the estimate {reach}. {breakdown}")
         return lines
 
     def _parts(self) -> list[Any]:
@@ -1070,7 +1096,9 @@ class Estimate(_Result):
             ax.axhline(breakdown["threshold"], color="0.4", linestyle="--", linewidth=1)
         ax.set_xlabel("Mean missing degree of the nodes at risk" if by_degree else "eta")
         ax.set_ylabel(sensitivity["term"].replace("$", r"\$"))
-        ax.legend(frameon=False)
+        low, high = ax.get_ylim()
+        ax.set_ylim(top=high + 0.15 * (high - low))
+        ax.legend(frameon=False, loc="upper center", ncol=2)
         return ax
 
 

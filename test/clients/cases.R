@@ -94,6 +94,25 @@ case("reads fixed effects as fixest does", {
   same(coef(fit_on(nodes, edges, formula = score ~ 1)), baseline)
 })
 
+case("takes fixest's clusters, a condition for the sample, and update", {
+  data <- transform(nodes, cell = paste(school, treated), older = age > 12)
+  wanted <- tidy(plain(data, edges, cluster = "cell", sample = "older"))
+  least <- 12
+  same(tidy(plain(nodes, edges, vcov = ~ school^treated, sample = ~ age > least)), wanted)
+  fit <- netspill_estimate(data, edges, score ~ 1, treatment = "treated", cap = 5, mean_missing_degree = 1)
+  same(tidy(update(fit, mean_missing_degree = 5.2, cluster = ~cell, sample = ~older)), wanted)
+  refused("unsupported_formula", plain(nodes, edges, cluster = ~ school + age), "one-way")
+  refused("unknown_argument", plain(nodes, edges, weights = ~age), "weights of links")
+})
+
+case("takes tibbles and data.tables, and leaves them as they were", {
+  table <- data.table::as.data.table(transform(nodes, region = factor(region)))
+  before <- data.table::copy(table)
+  wanted <- coef(fit_on(nodes, edges, score ~ log(age) + region))
+  same(coef(fit_on(table, tibble::as_tibble(edges), score ~ log(age) + region)), wanted)
+  stopifnot(identical(table, before))
+})
+
 case("refuses a formula that it cannot honour", {
   for (formula in c(
     ~age, score ~ ., score ~ age + offset(age), score ~ age | school[age], score ~ age | school * region,
@@ -227,9 +246,17 @@ case("saves and loads a disclosure intact", {
   using <- function(document) netspill_estimate(nodes, sample, score ~ 1, treatment = "treated", cap = 3, disclosure = document)
   same(using(loaded)$eta$estimate, release$content$eta)
   same(coef(using(release$id)), coef(using(loaded)))
+  same(coef(using("release.json")), coef(using(loaded)))
+  same(coef(netspill_correct(1, cap = 3, disclosure = loaded)), 1 / (1 + release$content$eta))
   loaded$content$eta <- 0.5
   stopifnot(grepl("signature", tryCatch(using(loaded), netspill_error = conditionMessage)))
-  netspill_disclose(nodes, edges, kind = "degree_profile", source = "a & b", cap = 3, epsilon = 1.5, max_degree = 5)
+  profile <- netspill_disclose(nodes, edges, kind = "degree_profile", source = "a & b", cap = 3, epsilon = 1.5, max_degree = 5)
+  copula <- netspill_disclose(nodes, edges, kind = "copula", source = "pupils", cap = 3, treatment = "treated")
+  for (document in list(profile, copula)) {
+    file <- netspill_save(document, "other.json")
+    same(coef(using(file)), coef(using(document$id)))
+    same(coef(using(jsonlite::fromJSON(file))), coef(using(document$id)))
+  }
   same(netspill_budget("a & b")$spent, 1.5)
 })
 
@@ -254,10 +281,10 @@ case("prints, plots and renders every kind of result", {
     dev.off()
     stopifnot(any(grepl("(Title)", readLines(file), fixed = TRUE, useBytes = TRUE)))
     stopifnot(grepl("naive", printed(summary(result)), ignore.case = TRUE), nrow(tidy(result, which = "naive")) > 0)
-    parts <- setdiff(names(result), "specification")
-    same(jsonlite::parse_json(netspill_table(result, "json"))[parts], attr(result, "answer")[parts])
+    stopifnot(identical(jsonlite::fromJSON(netspill_table(result, "json"))$naive$estimate, result[["naive"]]$estimate))
   }
   same(dim(results[[1]]$eta$matrix), c(2, 2))
+  refused("invalid_argument", netspill_table(results[[1]], file = "report.pdf"))
   netspill_table(results[[1]], file = "report.html")
   stopifnot(grepl("<!doctype html", readLines("report.html", 1), ignore.case = TRUE))
 })

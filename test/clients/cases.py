@@ -75,6 +75,9 @@ def _():
     assert fit.tidy().to_dict("records") == direct["coefficients"]
     assert fit.tidy("naive").to_dict("records") == direct["naive"]
     assert fit.confint().loc["age", "conf_low"] == direct["coefficients"][2]["conf_low"]
+    assert [fit.params["age"], fit.bse["age"], fit.pvalues["age"]] == [
+        direct["coefficients"][2][name] for name in ("estimate", "std_error", "p_value")
+    ]
     assert (fit.nobs, fit.glance()["eta"][0]) == (1000, direct["eta"]["estimate"])
     assert pickle.loads(pickle.dumps(fit)).raw == direct
     same(netspill.correct(np.float32(1), np.float64(0.2), eta=np.int64(1)).tidy()["std_error"], [0.1])
@@ -84,6 +87,7 @@ def _():
 def _():
     for kind, says, options in [
         (TypeError, "Did you mean `cluster`?", {"clustre": "school"}),
+        (TypeError, "weights of links", {"weights": "age"}),
         (TypeError, "`draws`", {"bootstrap": 10, "draws": 20}),
         (TypeError, "`seed`", {"bootstrap": False, "seed": 1}),
         (TypeError, "`outcome`", {"formula": "score ~ age"}),
@@ -168,6 +172,9 @@ def _():
     for kind in (days.date, days.tz_localize("Asia/Tokyo"), days.to_period("D"), days.strftime("%Y-%m-%d")):
         fit = plain(dated.set_index(["id", "wave"]), links.assign(wave=kind[links["wave"]]), period="wave")
         same(fit.coef(), plain(panel, links, period="wave").coef())
+    hours = pd.to_datetime(["2020-01-01 00:00", "2020-01-01 09:00"]).tz_localize("Asia/Tokyo")
+    odd = nodes["id"] % 2
+    same(*(plain(nodes.assign(at=at), edges, fixed_effects="at").coef() for at in (hours[odd], odd)))
     with refused("date_as_control"):
         plain(dated, links, period="wave", controls="wave")
 
@@ -261,7 +268,16 @@ def _():
         return netspill.estimate(nodes, sample, outcome="score", treatment="treated", cap=3, disclosure=document)
 
     assert using(loaded).eta["estimate"] == using(release["id"]).eta["estimate"] == release["content"]["eta"]
-    netspill.disclose(nodes, edges, kind="degree_profile", source="a & b", cap=3, epsilon=1.5, max_degree=5)
+    same(netspill.correct(1, cap=3, disclosure="release.json").coef(), [1 / (1 + release["content"]["eta"])])
+    loaded["content"]["eta"] = 0.5
+    with refused("altered_disclosure"):
+        using(loaded)
+    for document in [
+        netspill.disclose(nodes, edges, kind="degree_profile", source="a & b", cap=3, epsilon=1.5, max_degree=5),
+        netspill.disclose(nodes, edges, kind="copula", source="pupils", cap=3, treatment="treated"),
+    ]:
+        document.save("other.json")
+        same(using(Path("other.json")).coef(), using(document["id"]).coef())
     assert netspill.budget("a & b")["spent"] == 1.5
 
 
@@ -286,6 +302,8 @@ def _():
         pyplot.close("all")
         assert all("naive" in text.lower() for text in (repr(result), result.summary(), result._repr_html_()))
         assert {**json.loads(result.table("json")), "specification": result.specification} == result.raw
+    with refused(ValueError, ".tex"):
+        result.table(file="report.pdf")
     result.table(file="report.html")
     assert Path("report.html").read_text().lower().startswith("<!doctype html")
 

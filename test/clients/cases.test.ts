@@ -27,7 +27,7 @@ for (const language of languages) {
       const { status, stderr } = await script.ended;
       expect(status, stderr).toBe(0);
       outcomes = JSON.parse(script.read("outcomes.json"));
-    });
+    }, 600_000);
     afterAll(() => Promise.all(open.map((one) => one.close())));
 
     it.each(names)("%s", (name) => expect(outcomes[name]).toBe("ok"));

@@ -19,7 +19,7 @@ const estimating = (more = "") => ({
   r: `
     tryCatch(
       cat(coef(netspill_estimate(nodes, edges, outcome = "score", treatment = "treated", cap = 5, eta = 0.3, ${more}))),
-      netspill_error = function(error) cat(error$code, conditionMessage(error))
+      netspill_error = function(error) cat(error$code, conditionMessage(error), "\\n")
     )`
     .replace(", )", ")")
     .replace("True", "TRUE"),
@@ -84,16 +84,18 @@ for (const language of languages) {
       expect(keys).toEqual([expect.stringMatching(/^[\w-]{32,}$/), keys[0], keys[0]]);
     });
 
-    it.each([
-      ["a refusal that will not pass", () => refusal(409, "conflict"), /^conflict Refused/],
-      ["a wait of an hour", () => refusal(429, "rate_limited", { "retry-after": "3600" }), /^rate_limited/],
-      ["another kind of server", () => new Response("<html>", { status: 404 }), /^unexpected_answer .*NETSPILL_URL/],
-      ["a web page", () => new Response("<html>"), /^unexpected_answer .*NETSPILL_URL/],
-      ["a redirect", () => new Response("", { status: 307, headers: { location: "/x" } }), /^unexpected_answer/],
-    ])("stop at %s", async (_, answer, message) => {
-      const { url, requests } = await startMock(answer);
-      expect((await run(language, estimating(), { url })).stdout).toMatch(message);
-      expect(requests).toHaveLength(1);
+    it("stop at a lasting refusal, a wait of an hour, another kind of server and a redirect", async () => {
+      const answers = [
+        [refusal(409, "conflict"), /^conflict Refused/],
+        [refusal(429, "rate_limited", { "retry-after": "3600" }), /^rate_limited/],
+        [new Response("<html>", { status: 404 }), /^unexpected_answer .*NETSPILL_URL/],
+        [new Response("<html>"), /^unexpected_answer .*NETSPILL_URL/],
+        [new Response("", { status: 307, headers: { location: "/x" } }), /^unexpected_answer/],
+      ];
+      const { url, requests } = await startMock((_, count) => answers[count - 1]?.[0]);
+      const { stdout } = await run(language, language.pick(estimating()).repeat(answers.length), { url });
+      expect(stdout.trim().split("\n")).toEqual(answers.map(([, message]) => expect.stringMatching(message)));
+      expect(requests).toHaveLength(answers.length);
     });
 
     it("say how to start a service when none is running", async () => {

@@ -23,7 +23,7 @@ const once = (find) => {
 };
 
 const pythonModules = "requests pandas networkx matplotlib".split(" ");
-const rPackages = "httr2 jsonlite igraph bit64 haven generics".split(" ");
+const rPackages = "httr2 jsonlite igraph bit64 haven generics tibble data.table".split(" ");
 
 /** The first interpreter that has the client's packages: a distribution's are often not the first on PATH. */
 export const python = once(() =>
