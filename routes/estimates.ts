@@ -1,17 +1,13 @@
 import type { FastifyInstance } from "fastify";
-import type { EstimateSpec } from "../schemas/estimates.js";
+import type checkEstimate from "../jobs/operations/check-estimate.js";
 import { EstimateResult } from "../schemas/results.js";
-import { answer, pickSeed } from "../src/http/answer.js";
+import { answer } from "../src/http/answer.js";
 import { nowOrLater } from "../src/http/describe.js";
 import { estimateExamples } from "../src/http/examples.js";
 import { receive } from "../src/http/receive.js";
 import { resolveDisclosure } from "../src/http/resolve-disclosure.js";
-
-function withSeed(spec: EstimateSpec): EstimateSpec {
-  const bootstrap = spec.inference?.bootstrap;
-  if (!bootstrap) return spec;
-  return { ...spec, inference: { ...spec.inference, bootstrap: { ...bootstrap, seed: bootstrap.seed ?? pickSeed() } } };
-}
+import { runOnThread } from "../src/http/threads.js";
+import { withSeed } from "../src/request/seed.js";
 
 const schema = {
   tags: ["Estimates"],
@@ -23,9 +19,15 @@ const schema = {
 export default async function estimates(app: FastifyInstance): Promise<void> {
   app.post("/v1/estimates", { config: { access: "analyst" }, schema }, async (_request, reply) => {
     const received = await receive(reply, "estimate");
+    const isJob = received.spec.inference?.bootstrap !== undefined;
     return answer(reply, received, {
-      isJob: received.spec.inference?.bootstrap !== undefined,
-      spec: () => resolveDisclosure(reply, withSeed(received.spec)),
+      isJob,
+      async spec() {
+        const spec = await resolveDisclosure(reply, withSeed(received.spec));
+        const input = { spec, hasEdges: "edges" in received.sources, limits: app.config.limits };
+        if (isJob) await runOnThread<typeof checkEstimate>(reply, "check-estimate", input);
+        return spec;
+      },
     });
   });
 }

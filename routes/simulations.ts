@@ -1,10 +1,11 @@
 import type { FastifyInstance } from "fastify";
 import type checkSimulation from "../jobs/operations/check-simulation.js";
 import { SimulationResult } from "../schemas/simulations.js";
-import { answer, pickSeed } from "../src/http/answer.js";
+import { answer } from "../src/http/answer.js";
 import { type Examples, nowOrLater } from "../src/http/describe.js";
 import { loadTables, receive } from "../src/http/receive.js";
 import { runOnThread } from "../src/http/threads.js";
+import { pickSeed } from "../src/request/seed.js";
 
 /** A synthetic network of 30 nodes, each linked to the next one to five. */
 const ring = Array.from({ length: 30 }, (_, ego) =>

@@ -1,5 +1,4 @@
 /** Now or later: whether a request is computed while the client waits or becomes a job, and what is sent either way. */
-import { randomInt } from "node:crypto";
 import type { FastifyReply } from "fastify";
 import type compute from "../../jobs/operations/intake-compute.js";
 import type { JobRecord } from "../../jobs/queue.js";
@@ -13,9 +12,6 @@ import { loadSealed, type Received } from "./receive.js";
 import { sendAccepted } from "./send-job.js";
 import { sendResult } from "./send-result.js";
 import { runOnThread } from "./threads.js";
-
-/** Below 2^31, so that R holds it as an integer. */
-export const pickSeed = () => randomInt(2 ** 31);
 
 export interface Plan {
   /** Work that is a job whatever its size: a bootstrap, a simulation. */
