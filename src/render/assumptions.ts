@@ -44,7 +44,7 @@ function samplingSentence({ sampling, missing }: Echo): string | undefined {
   }[sampling.rule];
 }
 
-function knowledgeSentence({ missing = {}, sampling, method }: Echo): string | undefined {
+function knowledgeSentence({ missing = {}, network, sampling, method }: Echo): string | undefined {
   if (sampling?.rule === "complete") return undefined;
   const certainty = missing.std_error
     ? `Its standard error, ${missing.std_error}, is carried into the intervals.`
@@ -56,7 +56,9 @@ function knowledgeSentence({ missing = {}, sampling, method }: Echo): string | u
   if (missing.eta !== undefined) return `The bias factor eta is ${missing.eta}, as given. ${certainty}`;
   const { mean_missing_degree: mean, mean_true_degree: trueMean, true_degree: degree } = missing;
   if (mean !== undefined) {
-    const gap = mean < 0 ? `have ${-mean} false links` : `miss ${mean} links`;
+    const links = (kind: string) =>
+      network?.weight || network?.normalize ? `${kind} of total weight ${Math.abs(mean)}` : `${Math.abs(mean)} ${kind}`;
+    const gap = mean < 0 ? `have ${links("false links")}` : `miss ${links("links")}`;
     return `The nodes at risk ${gap} on average, whatever their sampled degree. ${certainty}`;
   }
   if (trueMean !== undefined) return `The mean true degree over all nodes is ${trueMean}. ${certainty}`;

@@ -113,7 +113,7 @@ it("says which level, which errors and which assumptions", async () => {
   expect(await assumed("one term")).toMatch(/at most 5 alters.*miss 5.2 links.*taken as exact.*across clusters/);
   expect(await assumed("a correction")).toMatch(/eta is 0.25.*0.05, is carried into the intervals/);
   expect(await assumed("sensitivity only")).toContain("Nothing is assumed about how many");
-  expect(await assumed("a lag")).toContain("alters' outcomes");
+  expect(await assumed("a lag")).toMatch(/alters' outcomes.*miss links of total weight 5.2/);
 });
 
 it("`digits` sets the precision, and rounding keeps whole digits and small numbers", async () => {
