@@ -6,7 +6,7 @@ import { isSuperset } from "../network/risk.js";
 import { unusable } from "../problem.js";
 import { finite } from "../regression/inference.js";
 import { type Influence, standardErrors } from "../regression/variance.js";
-import { mean } from "../regression/vectors.js";
+import { dot, mean, pick } from "../regression/vectors.js";
 import { rounded } from "../words.js";
 import { type Conditional, etaOf, fitConditional, loadingsOn, rawEta } from "./conditional.js";
 import type { Errors } from "./errors.js";
@@ -15,6 +15,7 @@ import { type Fitted, fitted } from "./fitted.js";
 import type { Model } from "./model.js";
 import { andersonRubin, firstStages, WEAK } from "./strength.js";
 import type { Study } from "./study.js";
+import type { Term } from "./terms.js";
 
 export interface Correction {
   fitted: Fitted;
@@ -104,18 +105,20 @@ export function etaMethod(
 }
 
 /** η = mean(dH·e)·x̄² / mean(s²), as printed in Marray (2025). */
-export function publishedEta({ rows, network }: Study, { terms: [term] }: Model, { expected }: MissingDegree): number {
-  let [cross, square] = [0, 0];
-  for (const node of rows) {
-    cross += network.degree[node] * expected[node];
-    square += term.exposure.sampled[node] ** 2;
-  }
-  return (cross * mean(term.variable.values.filter((value) => !Number.isNaN(value))) ** 2) / square;
+export function publishedEta(
+  { rows, network }: Pick<Study, "rows" | "network">,
+  term: Pick<Term, "exposure" | "variable">,
+  { expected }: MissingDegree,
+): number {
+  const sampled = pick(term.exposure.sampled, rows);
+  const { values } = term.variable;
+  const middle = mean(values.includes(Number.NaN) ? values.filter((value) => !Number.isNaN(value)) : values);
+  return (dot(pick(network.degree, rows), pick(expected, rows)) * middle ** 2) / dot(sampled, sampled);
 }
 
 export function publishedMethod(study: Study, model: Model, missing: MissingDegree, errors: Errors): Correction {
   const { specification, counts, warn } = study;
-  const eta = publishedEta(study, model, missing);
+  const eta = publishedEta(study, model.terms[0], missing);
   const plain = etaMethod(study, model, eta, 0, errors);
   return {
     ...plain,

@@ -40,7 +40,7 @@ export function subjectOf(
   const refit = (mean: number): Evaluation & { fitted?: Fitted } => {
     const missing = fromCellMeans({ ...study, warn: ignoreWarnings }, [{ mean }], () => 0);
     if (specification.method === "published") {
-      const eta = publishedEta(study, model, missing);
+      const eta = publishedEta(study, model.terms[0], missing);
       return { eta, estimate: naive / (1 + eta), firstStage: 1 + eta, fitted: dividedBy(model, errors, eta, 0) };
     }
     const fitted = fitConditional(study, model, missing, errors);

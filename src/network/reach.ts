@@ -66,9 +66,10 @@ export function reachOf(network: SampledNetwork, variable: Variable): Reach {
 
 /** Links whose alters' values are fetched together. */
 const BLOCK = 4096;
+const block = new Float64Array(BLOCK);
 
 /** Alone in a loop with no other work, the processor overlaps these cache misses. An absent alter's value is NaN. */
-function fetchValues(block: Float64Array, values: Float64Array, alters: Int32Array, first: number): void {
+function fetchValues(values: Float64Array, alters: Int32Array, first: number): void {
   const length = Math.min(BLOCK, alters.length - first);
   for (let k = 0; k < length; k++) {
     const alter = alters[first + k];
@@ -84,14 +85,13 @@ function overLinks(
   known: Float64Array | undefined,
   setPoolMean: SetPoolMean,
 ): void {
-  const block = new Float64Array(Math.min(BLOCK, alters.length));
   for (let ego = 0; ego < values.length; ego++) {
     let total = 0;
     let weight = 0;
     let lostTotal = Number.isNaN(values[ego]) ? 0 : values[ego];
     let lostCount = Number.isNaN(values[ego]) ? 0 : 1;
     for (let link = start[ego], end = start[ego + 1]; link < end; link++) {
-      if (link % BLOCK === 0) fetchValues(block, values, alters, link);
+      if (link % BLOCK === 0) fetchValues(values, alters, link);
       const value = block[link % BLOCK];
       if (Number.isNaN(value)) continue;
       total += weights ? weights[link] * value : value;

@@ -11,6 +11,7 @@ import { linearModel } from "../estimators/model.js";
 import { specify } from "../estimators/specification.js";
 import { readTreatment, type Study } from "../estimators/study.js";
 import type { Limits } from "../limits.js";
+import type { Setting } from "../missing/missing-degree.js";
 import { missingDegreeOf } from "../missing/sources.js";
 import { noLinkCounts } from "../network/network.js";
 import { isSuperset, nodesAtRisk } from "../network/risk.js";
@@ -29,6 +30,8 @@ export interface Analysis {
   request: Omit<EstimateSpec, "sampling">;
   known: Known;
   estimators: Estimator[];
+  /** Whether `closedForm` covers the request. */
+  isPlain: boolean;
   /** 0, 1, ..., n - 1 */
   rows: Int32Array;
   limits: Limits;
@@ -40,35 +43,43 @@ export interface Notes {
   fail(reason: string): void;
 }
 
-/** What `readStudy` would make of the trial's tables. */
-export function studyOf(analysis: Analysis, trial: Trial, sampling: SamplingSpec, warn: Warn): Study {
-  const { request, known, rows, limits } = analysis;
-  const { network, outcome } = trial;
+const counts = { ...noLinkCounts(), unknownAlters: 0 };
+const describe = (node: number) => `node ${node}`;
+
+/** What a source of missing degrees sees of the trial, and what it is told. */
+export function settingOf({ request, known, limits }: Analysis, trial: Trial, sampling: SamplingSpec, warn: Warn) {
+  const { network } = trial;
   const nodes: Table = {
     name: "nodes",
     nRows: network.size,
     names: ["x", TRUE_DEGREE],
-    columns: [trial.treatment, trial.trueDegree].map((values) => ({ kind: "number", values })),
+    columns: [
+      { kind: "number", values: trial.treatment },
+      { kind: "number", values: trial.trueDegree },
+    ],
   };
-  const treatment = readTreatment(nodes, "x", false);
-  const read = { network, counts: { ...noLinkCounts(), unknownAlters: 0 }, describe: (node: number) => `node ${node}` };
-  const atRisk = nodesAtRisk(nodes, read, sampling, false);
-  const told = sampling.rule === "complete" ? {} : knowledge[known](trial, atRisk);
+  const treatments = [readTreatment(nodes, "x", false)];
+  const atRisk = nodesAtRisk(nodes, { network, counts, describe }, sampling, false);
+  const needsSpread = request.model.exposure !== "sum" && !isSuperset(sampling);
+  const setting: Setting = { nodes, network, sampling, atRisk, treatments, needsSpread, describe, limits, warn };
+  return { setting, told: sampling.rule === "complete" ? {} : knowledge[known](trial, atRisk) };
+}
+
+/** What `readStudy` would make of the trial's tables. */
+export function studyOf(analysis: Analysis, trial: Trial, sampling: SamplingSpec, warn: Warn): Study {
+  const { request, rows } = analysis;
+  const { network, outcome } = trial;
+  const { setting, told } = settingOf(analysis, trial, sampling, warn);
+  const [treatment] = setting.treatments;
   const missing = { ...request.missing, ...told, outside_degree: trial.outsideDegree };
   const specification = specify({ ...request, sampling, missing }, true);
   const { model } = specification;
   const own = model.controls.map(() => treatment);
   const controls = new Controls(network.size, own, model.intercept);
   return {
-    ...read,
+    ...setting,
+    counts,
     specification,
-    nodes,
-    sampling,
-    atRisk,
-    treatments: [treatment],
-    needsSpread: model.exposure !== "sum" && !isSuperset(sampling),
-    limits,
-    warn,
     rows,
     droppedRows: {},
     outcome: { name: "y", values: outcome },
@@ -91,7 +102,7 @@ export function attempt<T>({ fail }: Notes, compute: () => T): T | undefined {
   }
 }
 
-type Estimates = Partial<Record<Estimator, [estimate: number, stdError: number]>>;
+export type Estimates = Partial<Record<Estimator, [estimate: number, stdError: number]>>;
 
 export function estimatesOf(study: Study, trial: Trial, withPublished: boolean, notes: Notes): Estimates {
   const { specification, controls, partialledOutcome } = study;
@@ -123,6 +134,6 @@ export function estimatesOf(study: Study, trial: Trial, withPublished: boolean, 
   // The printed formula has no copula, so it gets the degree distribution alone.
   const { copula, ...alone } = specification.missing;
   const plain = copula ? attempt(notes, () => missingDegreeOf(alone, study)) : missing;
-  const divisor = plain ? 1 + publishedEta(study, model, plain) : Number.NaN;
+  const divisor = plain ? 1 + publishedEta(study, model.terms[0], plain) : Number.NaN;
   return { ...estimates, published: [model.naive.coefficients[0] / divisor, stdErrors[0] / Math.abs(divisor)] };
 }

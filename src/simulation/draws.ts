@@ -1,5 +1,5 @@
 /** Random treatments and networks, and outcomes on the true network. */
-import { type Links, linkCounts } from "../network/network.js";
+import type { Links } from "../network/network.js";
 import type { Random } from "../random.js";
 import { addScaled, scale } from "../regression/vectors.js";
 import type { Settings, UniformNetwork } from "./design.js";
@@ -30,11 +30,11 @@ export function uniformDegrees({ n, min_degree, max_degree }: UniformNetwork, ra
   return degrees;
 }
 
-/** Sparse rows of these lengths, none longer than `most`, whose alters are yet to be filled in. */
-export function emptyLinks(degrees: Float64Array, most = Number.POSITIVE_INFINITY): Links {
+/** Sparse rows of these lengths, whose alters are yet to be filled in. */
+export function emptyLinks(degrees: Float64Array): Links {
   const size = degrees.length;
   const start = new Int32Array(size + 1);
-  for (let ego = 0; ego < size; ego++) start[ego + 1] = start[ego] + Math.min(degrees[ego], most);
+  for (let ego = 0; ego < size; ego++) start[ego + 1] = start[ego] + (degrees[ego] | 0);
   return { kind: "links", start, alters: new Int32Array(start[size]), width: size };
 }
 
@@ -65,17 +65,20 @@ export function randomLinks(degrees: Float64Array, random: Random, kept?: Links)
 
 /** Each ego's first `cap` links: a random choice if its links are in random order. */
 export function firstLinks(links: Links, cap: number): Links {
-  const first = emptyLinks(linkCounts(links), cap);
-  const { start, alters } = first;
-  const weights = links.weights && new Float64Array(alters.length);
-  for (let ego = 0; ego < start.length - 1; ego++) {
-    const shift = links.start[ego] - start[ego];
+  const { start: from, alters: allAlters, weights: allWeights, width } = links;
+  const size = from.length - 1;
+  const start = new Int32Array(size + 1);
+  for (let ego = 0; ego < size; ego++) start[ego + 1] = start[ego] + Math.min(from[ego + 1] - from[ego], cap);
+  const alters = new Int32Array(start[size]);
+  const weights = allWeights && new Float64Array(alters.length);
+  for (let ego = 0; ego < size; ego++) {
+    const shift = from[ego] - start[ego];
     for (let link = start[ego], end = start[ego + 1]; link < end; link++) {
-      alters[link] = links.alters[link + shift];
-      if (weights && links.weights) weights[link] = links.weights[link + shift];
+      alters[link] = allAlters[link + shift];
+      if (weights) weights[link] = allWeights[link + shift];
     }
   }
-  return { ...first, weights };
+  return { kind: "links", start, alters, weights, width };
 }
 
 /** The same links, with each ego's in random order. */

@@ -8,29 +8,27 @@ import type { Trial } from "./design.js";
 export const TRUE_DEGREE = "true_degree";
 
 /** Sums of the same weights in another order differ by rounding, which must not give a gap the wrong sign. */
-function gap({ trueDegree, network }: Trial, node: number): number {
-  const missing = trueDegree[node] - network.degree[node];
-  return Math.abs(missing) > 1e-12 * trueDegree[node] ? missing : 0;
-}
+const gap = (degree: number, sampled: number) => (Math.abs(degree - sampled) > 1e-12 * degree ? degree - sampled : 0);
 
 export const knowledge: Record<Known, (trial: Trial, atRisk: Uint8Array) => MissingSpec> = {
-  mean_missing_degree(trial, atRisk) {
-    let [total, nAtRisk] = [0, 0];
+  mean_missing_degree({ trueDegree, network: { degree } }, atRisk) {
+    let total = 0;
+    let nAtRisk = 0;
     for (let node = 0; node < atRisk.length; node++) {
-      total += atRisk[node] * gap(trial, node);
+      total += atRisk[node] * gap(trueDegree[node], degree[node]);
       nAtRisk += atRisk[node];
     }
     return { mean_missing_degree: total / Math.max(nAtRisk, 1) };
   },
 
-  by_sampled_degree(trial, atRisk) {
+  by_sampled_degree({ trueDegree, network: { degree } }, atRisk) {
     const cells = new Map<number, { total: number; size: number }>();
     for (let node = 0; node < atRisk.length; node++) {
       if (!atRisk[node]) continue;
-      const key = degreeKey(trial.network.degree[node]);
+      const key = degreeKey(degree[node]);
       if (!cells.has(key)) cells.set(key, { total: 0, size: 0 });
       const cell = cells.get(key) as { total: number; size: number };
-      cell.total += gap(trial, node);
+      cell.total += gap(trueDegree[node], degree[node]);
       cell.size++;
     }
     if (cells.size === 0) return { mean_missing_degree: 0 };

@@ -91,6 +91,7 @@ export function prepare(spec: SimulationSpec, inputs: Inputs) {
     },
     known,
     estimators: Estimator.enum.filter((name) => isPrinted || name !== "published"),
+    isPlain: lambda === undefined && !copula && !experiment.controlsTreatment && vcov === "hc1",
     rows: new Int32Array(size).map((_, row) => row),
     limits,
   };

@@ -11,6 +11,7 @@ import { version } from "../version.js";
 import { ignoreWarnings, type Warn, warningList } from "../warnings.js";
 import type { Work } from "../work.js";
 import { attempt, estimatesOf, type Notes, studyOf } from "./analysis.js";
+import { closedForm } from "./closed-form.js";
 import type { Trial } from "./design.js";
 import { findingsOf } from "./findings.js";
 import { prepare, type Simulation } from "./settings.js";
@@ -39,7 +40,10 @@ function replicate(simulation: Simulation, unit: number, notes: Notes): number[]
     const estimates =
       trial &&
       attempt(notes, () => {
-        const study = studyOf(analysis, trial, experiment.sampling(value), notes.warn);
+        const sampling = experiment.sampling(value);
+        const quick = analysis.isPlain && notes === SILENT && closedForm(analysis, trial, sampling);
+        if (quick) return quick;
+        const study = studyOf(analysis, trial, sampling, notes.warn);
         if (notes !== SILENT) checkAssumptions(study, [], false);
         return estimatesOf(study, trial, estimators.includes("published"), notes);
       });

@@ -37,7 +37,7 @@ export function cappedExperiment(settings: Settings, weighted: boolean): Experim
       const links = weighted ? normalize(plain) : plain;
       const trueDegree = weighted ? degrees.map(Math.sign) : degrees;
       const population = linearPopulation(settings, links, bernoulli(n, treatment_share, random), random);
-      return (cap) => ({ ...population, trueDegree, network: linkNetwork(firstLinks(links, cap)) });
+      return (cap) => ({ network: linkNetwork(firstLinks(links, cap)), trueDegree, ...population });
     },
   };
 }
