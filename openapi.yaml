@@ -1728,8 +1728,7 @@ components:
           description: "For `copula`: of the data."
         theta:
           type: number
-          default: 10
-          description: "For `copula`: of the data."
+          description: "For `copula`: of the data. Defaults to 10, or 0.9 for `gaussian`."
         fit_family:
           enum:
             - gumbel

@@ -67,7 +67,7 @@ export const SimulationSpec = Closed({
   ),
   lambda: Optional(Effect(0.3, "For the lag designs: the true effect of alters' outcomes.")),
   family: Optional(Type.Enum([...CopulaFamily.enum], { default: "gumbel", description: "For `copula`: of the data." })),
-  theta: Optional(Type.Number({ default: 10, description: "For `copula`: of the data." })),
+  theta: Optional(Type.Number({ description: "For `copula`: of the data. Defaults to 10, or 0.9 for `gaussian`." })),
   fit_family: Optional(
     Type.Enum([...CopulaFamily.enum, "auto"], { description: "For `copula`: the one fitted. Defaults to `family`." }),
   ),

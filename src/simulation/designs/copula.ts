@@ -41,7 +41,8 @@ export const copula: Design = {
     allowExposures(settings, ["sum", "mean"], "this design's continuous treatment");
     const network = uniformNetwork(settings, 0, 10);
     const { n, max_degree } = network;
-    const { family = "gumbel", theta = 10, fit_family = family, control_treatment = false } = settings;
+    const { family = "gumbel", fit_family = family, control_treatment = false } = settings;
+    const { theta = family === "gaussian" ? 0.9 : 10 } = settings;
     const [low, high] = families[family].range;
     if (theta < low || theta > high) {
       throw invalid("theta", `theta is ${theta}, but the ${family} copula takes a value from ${low} to ${high}.`);

@@ -16,7 +16,8 @@ export const lagSuperset: Design = {
       sweepName: "sampled_degree",
       sweep: sweepOf(settings, [max_degree], what, isWholeIn(max_degree, n - 1)),
       sampling: () => ({ rule: "superset" }),
-      known: "mean_missing_degree",
+      // Only their own degrees tell who the true isolates are, whose mean exposure is 0.
+      known: settings.exposure === "sum" ? "mean_missing_degree" : "true_degree",
       sampleSize: (degree) => evenSample(n, degree),
     };
   },
