@@ -65,7 +65,7 @@ export class Archive {
       return { ...spec, missing };
     };
     // The settings come first, so that a whole document from a trusted provider works while storage is down.
-    return verifyWith(this.keys.configuredKeys()).catch(async (error) => {
+    return verifyWith(this.keys.trustedKeys()).catch(async (error) => {
       if (!(error instanceof Problem && error.code === "untrusted_disclosure")) throw error;
       return verifyWith(await this.keys.ownKeys());
     });

@@ -65,14 +65,15 @@ export class KeyRing {
     return { keys: keys.sort((a, b) => a.status.localeCompare(b.status)) };
   }
 
-  /** The keys that the settings alone make trusted. */
-  configuredKeys(): string[] {
-    return [this.#settings.TRUSTED_KEYS ?? "", this.#configured ? publicKeyOf(this.#configured) : ""];
+  /** The keys of other installations. */
+  trustedKeys(): string[] {
+    return [this.#settings.TRUSTED_KEYS ?? ""];
   }
 
   /** The installation's own keys, past and present, but for revoked ones. */
   async ownKeys(): Promise<string[]> {
-    const ring = await this.#records.get<Ring>(RECORD);
+    const stored = await this.#records.get<Ring>(RECORD);
+    const ring = this.#configured ? withKey(stored, this.#configured) : stored;
     return ring?.keys.flatMap(({ public_key, revoked }) => (revoked ? [] : [public_key])) ?? [];
   }
 
