@@ -25,6 +25,8 @@ describe("with API_KEYS", () => {
     expect(guarded.map(({ url }) => url)).toEqual(
       expect.arrayContaining(["/v1/estimates", "/v1/jobs/:id", "/metrics"]),
     );
+    const ofDisclosures = guarded.filter(({ url, method }) => /disclos|privacy/.test(url) && method !== "HEAD");
+    expect(ofDisclosures.map(({ access }) => access)).toEqual(["provider", "analyst", "provider"]);
     for (const route of guarded) {
       for (const headers of [{}, as("an"), as("annn"), as("ann:analyst"), { authorization: "ann" }, as("")]) {
         const answer = await call(route, headers);

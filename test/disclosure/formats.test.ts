@@ -1,0 +1,57 @@
+// test/fixtures/disclosures-1 is what release 0.1.0 stored and handed out, for synthetic data: a key ring with a revoked,
+// a retired and a current key, a document of each kind, a budget and an idempotency key. The private key is for this
+// test alone. Every later release must open it all, so it is never regenerated.
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { expect, it } from "vitest";
+import { correct } from "../../dist/src/index.js";
+import { expectProblem } from "../http/support.ts";
+import { budgetOf, issue, keysOf, onBothBackEnds, useStorage } from "./support.ts";
+
+const fixtures = fileURLToPath(new URL("../fixtures/disclosures-1", import.meta.url));
+const read = (...path) => readFileSync(join(fixtures, ...path), "utf8");
+const { keys, documents, revoked, retried, correction } = JSON.parse(read("issued.json"));
+const withDocument = (disclosure) => ({ ...correction, missing: { disclosure } });
+
+/** Puts the records in an empty store, each as `change` makes it. */
+async function fill({ env, redis }, change = (text) => text) {
+  mkdirSync(join(env.DATA_DIR, "records"));
+  for (const file of readdirSync(join(fixtures, "records"))) {
+    const text = change(read("records", file));
+    if (redis) await redis.call("SET", `${env.REDIS_PREFIX}:record:${file.split(".")[0]}`, text);
+    else writeFileSync(join(env.DATA_DIR, "records", file), text);
+  }
+}
+
+it.each(documents)("a $document.kind document of format 1 verifies, and means what it did", ({ document, eta }) => {
+  const trustedKeys = keys.map(({ public_key }) => public_key);
+  expect(correct(withDocument(document), { trustedKeys }).eta.estimate).toBeCloseTo(eta, 10);
+});
+
+onBothBackEnds((name) => {
+  const newStorage = useStorage(name);
+
+  it("records of format 1 open", async () => {
+    const storage = newStorage();
+    await fill(storage);
+    const { api } = await storage.serve();
+    expect(await keysOf(api)).toEqual(keys);
+    for (const { document } of documents) {
+      expect((await api.get(`/v1/disclosures/${document.id}`)).body).toEqual(document);
+      await api.post("/v1/corrections").send(withDocument(document.id)).expect(200);
+    }
+    expectProblem(await api.post("/v1/corrections").send(withDocument(revoked)), 422, "untrusted_disclosure");
+    expect((await issue(api, retried.request, { "idempotency-key": retried.key })).id).toBe(retried.id);
+    expect((await issue(api, retried.request)).key_id).toBe(keys[0].key_id);
+    expect(await budgetOf(api, retried.request.source)).toMatchObject({ spent: 3, n_releases: 2 });
+  });
+
+  it("records of a later format are refused, never taken for an unspent budget or a missing key", async () => {
+    const storage = newStorage();
+    await fill(storage, (text) => JSON.stringify({ ...JSON.parse(text), format: 2 }));
+    const { api } = await storage.serve();
+    const paths = ["signing-keys", "privacy-budget?source=synthetic+ring", `disclosures/${retried.id}`];
+    for (const path of paths) expectProblem(await api.get(`/v1/${path}`), 409, "newer_format");
+  });
+});

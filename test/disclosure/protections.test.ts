@@ -1,0 +1,145 @@
+/** What each kind releases, against sums made here, and what it refuses to. */
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { merge } from "../../dist/src/disclosure/cells.js";
+import { estimate } from "../../dist/src/index.js";
+import { population } from "../../validation/privacy-population.mjs";
+import { asking, moments, office, overLinks, privately, refusalOf, released, signed, small, using } from "./support.ts";
+
+const { nodes, edges, sampled_edges: sampledEdges } = small;
+const degrees = overLinks(nodes, edges);
+const total = (rows) => rows.reduce((sum, { count }) => sum + count, 0);
+const corrected = (document, changes, tables) =>
+  estimate(using(document, changes, tables), { trustedKeys: [office.pem] });
+const warningsOf = (...args) => corrected(...args).warnings.map(({ code }) => code);
+
+/** `small`, in which node 0 also names everyone else. */
+const withHub = {
+  ...small,
+  edges: { ego: [...edges.ego, ...nodes.id.map(() => 0)], alter: [...edges.alter, ...nodes.id] },
+};
+
+describe("eta", () => {
+  it("is s̃'(Gx - s) / s̃'s̃ to three decimals", () => {
+    const [whole, sampled] = [edges, sampledEdges].map((links) => overLinks(nodes, links, (alter) => nodes.x[alter]));
+    const { mean, variance } = moments(sampled);
+    const covariance = moments(sampled.map((s, node) => (s - mean) * (whole[node] - s))).mean;
+    expect(released(asking("eta")).content).toMatchObject({
+      eta: Number((covariance / variance).toFixed(3)),
+      n_nodes: 400,
+    });
+  });
+
+  it("is refused for few nodes, for a dominant node, and for a treatment that singles one out", () => {
+    expect(refusalOf(() => released(asking("eta", {}, population(1, 99)))).code).toBe("too_few_nodes");
+    const hub = { ...withHub, sampled_edges: withHub.edges, sampling: { rule: "subset" } };
+    expect(refusalOf(() => released(asking("eta", hub))).code).toBe("dominant_node");
+    const probe = { ...nodes, x: nodes.id.map((id) => Number(id === sampledEdges.alter[0])) };
+    expect(refusalOf(() => released(asking("eta", { nodes: probe }))).code).toMatch(/dominant_node|too_few_nodes/);
+  });
+});
+
+describe("a profile", () => {
+  const halved = population(6, 400, { keeps: (_, random) => random.uniform() < 0.5 });
+  const subset = { sampling: { rule: "subset" } };
+
+  it.each([10, 60, 400])("with min_cell %d has cells that are no smaller, and hold the right means", (min_cell) => {
+    const rows = released(asking("degree_profile", { ...subset, privacy: { min_cell } }, halved)).content
+      .by_sampled_degree;
+    const [whole, sampled] = [halved.edges, halved.sampled_edges].map((links) => overLinks(halved.nodes, links));
+    expect(total(rows)).toBe(400);
+    rows.forEach((row, k) => {
+      const end = rows[k + 1]?.sampled_degree ?? Infinity;
+      const missing = sampled.flatMap((d, node) => (d >= row.sampled_degree && d < end ? [whole[node] - d] : []));
+      const { mean, variance } = moments(missing);
+      expect(row.count).toBeGreaterThanOrEqual(min_cell);
+      expect(row.count).toBe(missing.length);
+      expect(row.mean_missing_degree).toBe(Number(mean.toFixed(3)));
+      expect(row.std_error).toBeCloseTo(Math.sqrt(variance / (missing.length - 1)), 3);
+    });
+  });
+
+  it("is refused for too few nodes at the cap, and for a sample that breaks its rule", () => {
+    const codeOf = (changes, tables) => refusalOf(() => released(asking("degree_profile", changes, tables))).code;
+    expect(codeOf({ privacy: { min_cell: 350 } })).toBe("too_few_nodes");
+    expect(codeOf({ sampling: { rule: "fixed_choice", cap: 12 } }, halved)).toBe("sample_breaks_rule");
+    expect(codeOf({ ...subset, edges: sampledEdges, sampled_edges: edges })).toBe("sample_breaks_rule");
+  });
+
+  it("warns the analyst of another population", () => {
+    const sparse = population(7, 400, { keeps: (k) => k < 2 });
+    expect(warningsOf(signed(asking("degree_profile", subset, halved)), subset, sparse)).toContain(
+      "degree_distribution_mismatch",
+    );
+    expect(warningsOf(signed(asking("eta")), {}, population(7, 500))).toContain("disclosure_other_rows");
+  });
+
+  it("merges noisy counts, negative ones too, into safe cells that lose nothing", () => {
+    const property = (counts) => {
+      const cells = counts.map((count, degree) => ({ degree, count, sum: 0, squares: 0, width: 1 }));
+      const merged = merge(cells, ({ count }) => count >= 10);
+      expect(total(merged)).toBe(total(cells));
+      expect(merged.map(({ degree, width }) => degree + width)).toEqual([
+        ...merged.slice(1).map(({ degree }) => degree),
+        counts.length,
+      ]);
+      expect(merged.length === 1 || merged.every(({ count }) => count >= 10)).toBe(true);
+    };
+    fc.assert(fc.property(fc.array(fc.integer({ min: -30, max: 30 }), { minLength: 1 }), property), { seed: 1 });
+  });
+});
+
+describe("a private profile", () => {
+  const nearlyExact = (max_degree, changes, tables) =>
+    privately(1e6, { privacy: { epsilon: 1e6, max_degree }, ...changes }, tables);
+
+  it("clips each missing degree, says so, and the analyst is warned of a bound that is too low", () => {
+    const document = signed(nearlyExact(6, {}, withHub));
+    const clipped = degrees.with(0, 399).flatMap((degree) => (degree >= 5 ? [Math.min(degree - 5, 6)] : []));
+    expect(document.content.by_sampled_degree.at(-1).mean_missing_degree).toBeCloseTo(moments(clipped).mean, 1);
+    expect(document.privacy).toMatchObject({ clipped_to: [0, 6], statement: expect.stringContaining("[0, 6]") });
+    expect(warningsOf(document)).toContain("disclosure_clipped");
+    expect(warningsOf(signed(nearlyExact(20)))).toEqual([]);
+  });
+
+  it("is not refused for what the links are, which would tell: the analyst is warned instead", () => {
+    const lossy = population(8, 2000, { keeps: (k, random) => k < 5 && random.uniform() < 0.7 });
+    expect(warningsOf(signed(nearlyExact(20, {}, lossy)), {}, lossy)).toContain("true_degree_not_at_risk");
+    const lonely = { nodes: { id: [0, 1] }, edges: { ego: [0], alter: [1] } };
+    expect(signed(privately(1, {}, lonely)).content.by_sampled_degree.at(-1).sampled_degree).toBe(5);
+  });
+
+  it.each([
+    [{ network: { directed: false } }, "both its ends"],
+    [{ network: { weight: "w" } }, "fraction bare"],
+    [{ network: { period: "year" } }, "once a period"],
+    [{ privacy: { epsilon: 1 } }, "privacy.max_degree"],
+    [{ privacy: { max_degree: 20 } }, "privacy.epsilon"],
+    [{ privacy: { epsilon: 1, max_degree: 4 } }, "at least sampling.cap"],
+    [{ kind: "eta" }, "no other kind"],
+    [{ kind: "copula" }, "no other kind"],
+  ])("is refused with %j, which the guarantee would not cover", (changes, reason) => {
+    expect(refusalOf(() => released(privately(1, changes)))).toMatchObject({
+      status: 422,
+      message: expect.stringContaining(reason),
+    });
+  });
+});
+
+describe("a copula", () => {
+  it("hides a thin tail in a merged cell", () => {
+    const tail = nodes.id.slice(0, 30);
+    const outlier = { nodes, edges: { ego: [...edges.ego, ...tail.map(() => 99)], alter: [...edges.alter, ...tail] } };
+    const rows = released(asking("copula", {}, outlier)).content.degree_distribution;
+    expect(total(rows)).toBe(400);
+    expect(Math.min(...rows.map(({ count }) => count))).toBeGreaterThanOrEqual(10);
+    expect(rows.at(-1).degree).toBeLessThan(20);
+    expect(rows[0]).toMatchObject({ degree: 1, count: degrees.filter((degree) => degree === 1).length });
+  });
+
+  it("is refused for few nodes and for a dominant one", () => {
+    expect(refusalOf(() => released(asking("copula", {}, population(1, 99)))).code).toBe("too_few_nodes");
+    const strict = { privacy: { max_share: 0.1 }, sampled_edges: undefined };
+    expect(refusalOf(() => released(asking("copula", strict, withHub))).code).toBe("dominant_node");
+  });
+});
