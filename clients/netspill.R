@@ -229,7 +229,8 @@
     return(.ns_times(x))
   }
   if (is.factor(x)) {
-    return(as.character(x))
+    # The level that addNA() makes is a category, as in lm().
+    return(replace(levels(x), is.na(levels(x)), "<NA>")[x])
   }
   if (inherits(x, "integer64")) {
     .ns_need("bit64")
@@ -251,7 +252,7 @@
 
 .ns_mark_reference <- function(x) {
   x <- droplevels(x)
-  if (nlevels(x) > 0) levels(x)[1] <- paste0(.ns_reference_mark, levels(x)[1])
+  if (nlevels(x) > 0) attr(x, "levels")[1] <- paste0(.ns_reference_mark, levels(x)[1])
   x
 }
 
@@ -287,6 +288,12 @@
   "treatment", "sample", "by", "at_risk", "true_degree"
 )
 
+.ns_default_columns <- list(
+  id = " Name the column of ids with id = \"...\".",
+  ego = " Name the end that is affected with ego = \"...\", and the other with alter = \"...\".",
+  alter = " Name the end whose treatment spills over with alter = \"...\"."
+)
+
 # Only the columns in use leave the machine.
 .ns_select <- function(frame, table, args) {
   named <- function(arguments) unlist(Filter(is.character, args[intersect(arguments, names(args))]))
@@ -305,7 +312,7 @@
   for (name in setdiff(required, names(frame))) {
     .ns_stop(
       "unknown_column", "`", table, "` has no column `", name, "`.", .ns_suggest(name, names(frame)),
-      " Its columns are ", toString(names(frame), width = 400), "."
+      " Its columns are ", toString(names(frame), width = 400), ".", .ns_default_columns[[name]]
     )
   }
   as.list(frame)[names(frame) %in% c(required, optional)]
@@ -465,11 +472,17 @@
   unlist(lapply(as.list(expression)[-1], .ns_split, operator), recursive = FALSE)
 }
 
+# Arithmetic would turn SPSS's codes for missing into values, and can truncate an integer64.
+.ns_operand <- function(x) {
+  if (inherits(x, "haven_labelled_spss")) x[is.na(.ns_cells(x, "in the formula"))] <- NA
+  if (inherits(x, "integer64")) .ns_cells(x, "in the formula") else x
+}
+
 .ns_evaluate <- function(expression, nodes, env) {
   if (is.name(expression) && !as.character(expression) %in% names(nodes)) {
     .ns_select(nodes, "nodes", list(controls = as.character(expression)))
   }
-  value <- eval(expression, nodes, env)
+  value <- eval(expression, lapply(as.list(nodes)[intersect(all.vars(expression), names(nodes))], .ns_operand), env)
   if (NROW(value) != nrow(nodes)) .ns_refuse_formula("`", deparse1(expression), "` has not one value for each node.")
   value
 }
@@ -828,9 +841,12 @@ netspill_load <- function(file) {
 
 print.netspill_disclosure <- function(x, ...) {
   cat("netspill disclosure ", x$id, ": ", x$kind, " of ", x$source, ", signed with key ", x$key_id, "\n", sep = "")
-  for (part in c("content", "privacy")) {
-    for (name in names(x[[part]])) .ns_say(name, ": ", strtrim(.ns_json(x[[part]][[name]]), 300))
-  }
+  content <- .ns_simplify(x$content[names(x$content) != "specification"])
+  is_table <- vapply(content, is.data.frame, TRUE)
+  do.call(.ns_facts, as.list(rapply(content[!is_table], as.character)))
+  for (table in content[is_table]) print(format(table, scientific = FALSE), row.names = FALSE)
+  .ns_say("Valid for: ", .ns_json(x$content$specification))
+  .ns_say(x$privacy$statement)
   invisible(x)
 }
 

@@ -339,6 +339,13 @@ def _read_categories(args: Json, keep_reference: bool) -> None:
             nodes[name] = column.cat.rename_categories([first.get(level, level) for level in column.cat.categories])
 
 
+_DEFAULT_COLUMNS = {
+    "id": ' Name the column of ids with id="...", or give the index a name.',
+    "ego": ' Name the end that is affected with ego="...", and the other with alter="...".',
+    "alter": ' Name the end whose treatment spills over with alter="...".',
+}
+
+
 def _select(frame: Any, table: str, args: Json) -> Any:
     """Only the columns in use leave the machine."""
     optional: list[str] = []
@@ -356,7 +363,7 @@ def _select(frame: Any, table: str, args: Json) -> Any:
         if name not in frame.columns:
             present = textwrap.shorten(", ".join(frame.columns), 400)
             detail = f"`{table}` has no column `{name}`.{_suggest(name, frame.columns)} Its columns are {present}."
-            raise NetspillError("unknown_column", detail)
+            raise NetspillError("unknown_column", detail + _DEFAULT_COLUMNS.get(name, ""))
     return frame.loc[:, frame.columns.isin(required + optional)]
 
 

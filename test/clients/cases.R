@@ -71,6 +71,7 @@ case("refuses a misspelt, shortened, repeated or absent argument", {
   refused("invalid_argument", plain(nodes, edges, std_error = NA))
   refused("missing_argument", netspill_estimate(nodes, edges, outcome = "score", treatment = "treated"), "`cap`")
   refused("unknown_column", plain(nodes, edges, controls = "agee"), "Did you mean `age`?")
+  refused("unknown_column", plain(nodes, setNames(edges, c("a", "b"))), "ego = ")
 })
 
 case("evaluates transformations and interactions as lm does", {
@@ -137,6 +138,7 @@ case("tells missing values from the label NA", {
   data <- transform(nodes, score = replace(score, 1:3, c(NA, NaN, NA)), region = replace(region, 4:5, NA))
   fit <- plain(transform(data, treated = treated == 1), edges, controls = "region")
   same(c(nobs(fit), fit$fit$reference_levels$level), c(995, "NA"))
+  same(nobs(fit_on(data, edges, score ~ addNA(region))), 997)
   refused("infinite_value", plain(transform(nodes, score = 1 / (id - 7)), edges), "row 7")
 })
 
@@ -148,12 +150,15 @@ case("reads haven's columns and Stata files", {
   same(coef(plain("nodes.dta", "examples/edges.csv")), baseline)
   data$score <- haven::labelled_spss(replace(nodes$score, 2:3, -99), c(refused = -99), na_values = -99)
   same(nobs(fit_on(data, edges, score ~ age * treated)), 997)
+  same(nobs(fit_on(data, edges, log(score + 100) ~ haven::as_factor(treated))), 998)
 })
 
 case("keeps 64-bit ids apart", {
   long <- function(id) bit64::as.integer64("9007199254740000") + id
   same(coef(plain(transform(nodes, id = long(id)), data.frame(ego = long(edges$ego), alter = long(edges$alter)))), baseline)
   same(coef(plain(transform(nodes, id = id * 1e5), data.frame(lapply(edges * 1e5, sprintf, fmt = "%.0f")))), baseline)
+  same(coef(fit_on(transform(nodes, age = bit64::as.integer64(age)), edges, score ~ I(0.3 * age))),
+       coef(fit_on(nodes, edges, score ~ I(0.3 * age))))
   refused("inexact_id", plain(transform(nodes, id = id + 2^60), edges + 2^60))
 })
 
@@ -253,6 +258,7 @@ case("saves and loads a disclosure intact", {
   profile <- netspill_disclose(nodes, edges, kind = "degree_profile", source = "a & b", cap = 3, epsilon = 1.5, max_degree = 5)
   copula <- netspill_disclose(nodes, edges, kind = "copula", source = "pupils", cap = 3, treatment = "treated")
   for (document in list(profile, copula)) {
+    stopifnot(grepl("degree +count", printed(document)))
     file <- netspill_save(document, "other.json")
     same(coef(using(file)), coef(using(document$id)))
     same(coef(using(jsonlite::fromJSON(file))), coef(using(document$id)))
