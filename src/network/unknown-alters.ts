@@ -50,9 +50,10 @@ export function settleUnknownAlters(
   if (nUnknown === 0) return { network: { ...network, unknownAsZero }, nUnknown };
 
   const nAbsent = links.subarray(size).reduce((total, value) => total + value, 0);
+  const blank = `, and ${count(nUnknown - nAbsent)} to nodes with no ${needed.map(({ name }) => quote(name)).join(" or ")}`;
   const finding =
     `Unknown alters are at the end of ${count(nUnknown, "link")}: ${count(nAbsent)} to ids that are not in the node ` +
-    `table, and ${count(nUnknown - nAbsent)} to nodes with no ${needed.map(({ name }) => quote(name)).join(" or ")}.`;
+    `table${needed.length > 0 ? blank : ""}.`;
   if (policy === "error") {
     const commonest: number[] = [];
     links.forEach((nLinks, alter) => {
