@@ -42,7 +42,10 @@ export function population(seed, n, { dependent = false, keeps = (k) => k < 5 } 
 export const asTables = (tables) =>
   Object.fromEntries(
     Object.entries(tables).map(([name, table]) => {
-      const columns = Object.values(table).map((values) => ({ kind: "number", values: Float64Array.from(values) }));
+      const columns = Object.values(table).map((values) => ({
+        kind: "number",
+        values: Float64Array.from(values, (value) => value ?? Number.NaN),
+      }));
       return [name, { name, nRows: columns[0].values.length, names: Object.keys(table), columns }];
     }),
   );
