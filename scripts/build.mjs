@@ -1,7 +1,16 @@
 // Installs the dependencies and compiles, each only if it must, so that `npm start` and `npm test` work on a fresh clone.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -31,6 +40,19 @@ function sourceDigest() {
     if (statSync(path).isFile()) hash.update(path).update(readFileSync(path));
   }
   return hash.digest("hex");
+}
+
+/** Given -g and a git address, npm links the global package to its temporary clone, which it then deletes. */
+function isDoomedLink() {
+  const { _PACOTE_NO_PREPARE_: isFromGit, npm_config_global_prefix: prefix } = process.env;
+  if (!isFromGit || !prefix) return false;
+  const installed = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules/netspill");
+  return existsSync(installed) && realpathSync(installed) === realpathSync(".");
+}
+
+if (isDoomedLink()) {
+  console.error("From a git address, npm -g would leave a broken link. Run it again with --install-links.");
+  process.exit(1);
 }
 
 // npm has just installed when it calls this with --force, as its `prepare` step.
