@@ -1,10 +1,11 @@
 /** The service's computations as plain functions: the same requests, answers and problems, with no server. */
 import { isTypedArray } from "node:util/types";
 import { CorrectionRequest } from "../schemas/corrections.js";
+import type { Disclosure } from "../schemas/disclosures.js";
 import { EstimateRequest } from "../schemas/estimates.js";
 import type { EstimateResult } from "../schemas/results.js";
 import { SimulationRequest, type SimulationResult } from "../schemas/simulations.js";
-import { withVerifiedDisclosure } from "./disclosure/signature.js";
+import { verifyDisclosure as verify, withVerifiedDisclosure } from "./disclosure/signature.js";
 import { correct as correctValid } from "./estimators/correction.js";
 import { planEstimate } from "./estimators/estimate.js";
 import { defaultLimits, type Limits } from "./limits.js";
@@ -74,3 +75,7 @@ export function simulate(request: SimulationRequest, options: Options = {}): Sim
   const tables = { nodes: nodes && tableOf("nodes", nodes, limits), edges: edges && tableOf("edges", edges, limits) };
   return complete(planSimulation({ ...spec, seed: spec.seed ?? pickSeed() }, tables, limits));
 }
+
+// Declared here because the types of signature.ts would make every user install @types/node.
+/** The document as issued, if one of `trustedKeys` (a `public_key` of /v1/signing-keys, or PEM) signed it; else a `Problem`. */
+export const verifyDisclosure: (document: unknown, trustedKeys: readonly string[]) => Disclosure = verify;

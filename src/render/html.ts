@@ -10,7 +10,7 @@ body > .report { max-width: 46rem; margin: 2.5rem auto; padding: 0 1rem; }
 .report .summary { font-size: 1.05rem; margin: 0 0 1.2rem; }
 .report .scroll { overflow-x: auto; margin: 0 0 1.2rem; background:
   linear-gradient(to left, white 1.5rem, transparent) right / 2.5rem 100% no-repeat local,
-  linear-gradient(to left, #1c243040, transparent) right / 1rem 100% no-repeat; }
+  linear-gradient(to left, transparent 1px, #1c243040 1px, transparent) right / 1rem 100% no-repeat; }
 .report table { width: 100%; border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; border-block: 1.5px solid; }
 .report .caption { color: #566170; margin: 0 0 .35rem; font-size: .85rem; }
 .report th, .report td { padding: .3rem .5rem; text-align: right; white-space: nowrap; font-weight: inherit; }

@@ -52,15 +52,23 @@ it.skipIf(!onPath("curl"))("`netspill serve` gives an estimate, and serves the p
     expect((await fetch(url + path)).status, path).toBe(200);
 });
 
-it("the library example of docs/cli.md type-checks and runs, and a wrong field does not compile", () => {
+/** The errors of compiling these files, which are written to the project first. */
+function typeErrors(files, ...flags) {
+  for (const [name, source] of Object.entries(files)) writeFileSync(join(project, name), source);
+  const tsc = [join(root, "node_modules/typescript/bin/tsc"), "--strict", "--module", "nodenext", ...flags];
+  const { stdout } = spawnSync(process.execPath, [...tsc, ...Object.keys(files)], { cwd: project, encoding: "utf8" });
+  return stdout.match(/^\S.*error.*/gm) ?? [];
+}
+
+it("the types need no others, and catch a wrong field", () => {
+  const source = 'import { correct } from "netspill"; correct({ estimate: 1, sampling: { rule: "fixed" } });';
+  expect(typeErrors({ "wrong.mts": source })).toEqual([expect.stringMatching(/^wrong\.mts.*"fixed"/)]);
+});
+
+it("the library example of docs/cli.md type-checks and runs", () => {
   const [, source] = /```ts\n(.*?)```/s.exec(readFileSync(join(installed, "docs/cli.md"), "utf8"));
-  writeFileSync(join(project, "right.mts"), source);
-  writeFileSync(join(project, "wrong.mts"), source.replace('"fixed_choice"', '"fixed"'));
   link("@types/node", project);
-  const flags = "--strict --module nodenext --target es2022 --types node right.mts wrong.mts".split(" ");
-  const options = { cwd: project, encoding: "utf8" };
-  const { stdout } = spawnSync(process.execPath, [join(root, "node_modules/typescript/bin/tsc"), ...flags], options);
-  expect(stdout.match(/^\S.*error.*/gm)).toEqual([expect.stringMatching(/^wrong\.mts.*"fixed"/)]);
+  expect(typeErrors({ "right.mts": source }, "--types", "node")).toEqual([]);
 
   const printed = execFileSync(process.execPath, [join(project, "right.mjs")], { cwd: join(installed, "examples") });
   const plain = { network: undefined, inference: undefined, model: { outcome: "score", treatment: "treated" } };
