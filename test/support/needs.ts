@@ -54,7 +54,11 @@ export const needs = {
   },
   python: { tests: "the Python client", why: `no python3 with ${pythonModules.join(", ")}`, met: python },
   chromium: { tests: "the web page", why: "chromium is not on PATH (set CHROMIUM)", met: chromium },
-  latex: { tests: "compiling the LaTeX table", why: "pdflatex is not on PATH", met: () => onPath("pdflatex") },
+  latex: {
+    tests: "compiling the LaTeX table",
+    why: "no pdflatex with booktabs, or no pdftotext",
+    met: () => onPath("pdflatex") && onPath("pdftotext") && succeeds("kpsewhich", "booktabs.sty"),
+  },
   compose: { tests: "the compose file", why: "docker-compose is not on PATH", met: () => onPath("docker-compose") },
 };
 
