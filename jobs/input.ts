@@ -4,7 +4,7 @@ import { constants } from "node:buffer";
 import { deserialize, serialize } from "node:v8";
 import { Problem } from "../src/problem.js";
 import { byteLength, checkFormat, FORMAT } from "../src/storage/format.js";
-import { decodeTable, encodeTable } from "../src/tables/stored.js";
+import { decodeTable, encodeTable, paddingAfter } from "../src/tables/stored.js";
 import { count } from "../src/words.js";
 import type { Task } from "./task.js";
 
@@ -20,7 +20,8 @@ export function encodeTask({ kind, spec, tables }: Task): Uint8Array[] {
     return table ? [{ name, parts: encodeTable(table) }] : [];
   });
   const sizes = encoded.map(({ name, parts }) => ({ name, bytes: byteLength(parts) }));
-  const head = serialize({ kind, spec, tables: sizes } satisfies Head);
+  const bare = serialize({ kind, spec, tables: sizes } satisfies Head);
+  const head = Buffer.concat([bare, paddingAfter(prefixBytes + bare.length)]);
   const prefix = Buffer.alloc(prefixBytes, "NSJI");
   prefix.writeUInt32LE(FORMAT, 4);
   prefix.writeUInt32LE(head.length, 8);

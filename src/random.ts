@@ -40,6 +40,27 @@ export class Random {
     return (this.uniform() * bound) | 0;
   }
 
+  /** Adds 1 to `counts[below(bound) * stride + offset]`, `bound` times over, with the state held in registers. */
+  resample(bound: number, counts: Int32Array, stride: number, offset: number): void {
+    const { state } = this;
+    let a = state[0];
+    let b = state[1];
+    let c = state[2];
+    let d = state[3];
+    const step = bound * 2 ** -32;
+    for (let i = 0; i < bound; i++) {
+      counts[(Math.imul(((Math.imul(rotate(Math.imul(b, 5), 7), 9) >>> 0) + 0.5) * step, stride) + offset) | 0]++;
+      const shifted = b << 9;
+      c ^= a;
+      d ^= b;
+      a ^= d;
+      b ^= c;
+      c ^= shifted;
+      d = rotate(d, 11);
+    }
+    state.set([a, b, c, d]);
+  }
+
   /** Standard normal, by Box and Muller. */
   normal(): number {
     return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());

@@ -28,8 +28,7 @@ released.unref();
 
 function workOf(id: string, input: Uint8Array, limits: Limits): Work<object> {
   if (!plans.has(id) && plans.size >= mostPlans) forget([...plans.keys()][0]);
-  // Twice the input: the encoded tables, and their decoded copy.
-  const planned = plans.get(id) ?? { work: plan(decodeTask(input), limits), bytes: 2 * input.length };
+  const planned = plans.get(id) ?? { work: plan(decodeTask(input), limits), bytes: input.length };
   plans.delete(id);
   plans.set(id, planned);
   return planned.work;

@@ -4,7 +4,7 @@ import type { MissingDegree } from "../missing/missing-degree.js";
 import { weightedSlope } from "../regression/first-step.js";
 import { finite } from "../regression/inference.js";
 import { fitIv, type IvFit } from "../regression/iv.js";
-import { addScaled, dot, norm, pick, sum } from "../regression/vectors.js";
+import { dotDifference, norm, pick, sum } from "../regression/vectors.js";
 import type { Errors } from "./errors.js";
 import { expectedExposure } from "./exposure.js";
 import { type Fitted, firstStepError, firstStepsOf, fitted, type Rescaling } from "./fitted.js";
@@ -69,8 +69,9 @@ function isSame(expected: Float64Array, sampled: Float64Array, rows: Int32Array)
 /** Column `k` of I + η, down to row `nRows`: how each naive coefficient loads on the true one of term `k`. */
 export function loadingsOn({ base, fit, rescalings }: Conditional, k: number, nRows = fit.regressors.length): number[] {
   const [sampled, expected] = [base.regressors[k], fit.regressors[k]];
-  const difference = addScaled(expected.residual.slice(), -1, sampled.residual);
-  const slopes = base.regressors.map((_, term) => dot(base.weights(term), difference));
+  const slopes = base.regressors.map((_, term) =>
+    dotDifference(base.weights(term), expected.residual, sampled.residual),
+  );
   const explained = expected.coordinates.map((value, l) =>
     base.regressors.reduce((rest, x, term) => rest - slopes[term] * x.coordinates[l], value - sampled.coordinates[l]),
   );
@@ -102,7 +103,8 @@ export function etaOf(corrected: Conditional, isLag: boolean): Eta {
 export function rawEta({ rows }: Study, { terms }: Model, { expected }: Conditional): number {
   const sampled = pick(terms[0].exposure.sampled, rows);
   const middle = sum(sampled) / rows.length;
-  let [covariance, variance] = [0, 0];
+  let covariance = 0;
+  let variance = 0;
   for (let row = 0; row < rows.length; row++) {
     covariance += (sampled[row] - middle) * (expected[0][row] - sampled[row]);
     variance += (sampled[row] - middle) ** 2;

@@ -1,8 +1,12 @@
 /** Checks of the method's assumptions that the data can show. None of them changes a number. */
+
 import type { MissingDegree } from "../missing/missing-degree.js";
 import { inDegrees } from "../network/links.js";
 import type { Links } from "../network/network.js";
+import type { Reach } from "../network/reach.js";
 import { levelCounts } from "../regression/factor.js";
+import { toFloats } from "../regression/vectors.js";
+import { floats } from "../scratch.js";
 import { count, quote, rounded } from "../words.js";
 import { spectralRadius } from "./lag.js";
 import { WEAK } from "./strength.js";
@@ -27,18 +31,30 @@ function visibleCorrelation(
   const poolOf = pools?.codes;
   const sums = new Float64Array(3 * nPools);
   const [x0, y0] = [x.find((value) => !Number.isNaN(value)) ?? 0, y[0]];
-  let [xx, xy, yy, nNodes] = [0, 0, 0, 0];
-  for (let node = 0; node < size; node++) {
-    const at = poolOf ? 3 * poolOf[node] : 0;
-    const dx = x[node] - x0;
-    const dy = y[node] - y0;
-    if (at < 0 || Number.isNaN(dx) || unplaced?.[node]) continue;
-    sums[at]++;
-    sums[at + 1] += dx;
-    sums[at + 2] += dy;
-    xx += dx * dx;
-    xy += dx * dy;
-    yy += dy * dy;
+  let xx = 0;
+  let xy = 0;
+  let yy = 0;
+  let nNodes = 0;
+  for (let node = 0; node < size; ) {
+    const pool = poolOf ? poolOf[node] : 0;
+    let length = 0;
+    let xTotal = 0;
+    let yTotal = 0;
+    for (; node < size && (!poolOf || poolOf[node] === pool); node++) {
+      const dx = x[node] - x0;
+      const dy = y[node] - y0;
+      if (pool < 0 || Number.isNaN(dx) || unplaced?.[node]) continue;
+      length++;
+      xTotal += dx;
+      yTotal += dy;
+      xx += dx * dx;
+      xy += dx * dy;
+      yy += dy * dy;
+    }
+    if (length === 0) continue;
+    sums[3 * pool] += length;
+    sums[3 * pool + 1] += xTotal;
+    sums[3 * pool + 2] += yTotal;
   }
   const floor = 1e-18 * xx * yy;
   for (let at = 0; at < sums.length; at += 3) {
@@ -56,8 +72,8 @@ function visibleCorrelation(
 /** How much exposure each node supplies: its column sum in the matrix that gives s. */
 function supplied(links: Links, divisor: Float64Array | undefined): Float64Array {
   const { start, alters, weights, width } = links;
-  if (!weights && !divisor) return new Float64Array(inDegrees(links));
-  const totals = new Float64Array(width);
+  if (!weights && !divisor) return toFloats(inDegrees(links));
+  const totals = floats(width);
   for (let ego = 0; ego < start.length - 1; ego++) {
     const share = divisor ? 1 / (divisor[ego] || 1) : 1;
     for (let link = start[ego]; link < start[ego + 1]; link++)
@@ -67,10 +83,12 @@ function supplied(links: Links, divisor: Float64Array | undefined): Float64Array
 }
 
 function checkHubs({ network, warn }: Study, supply: Float64Array): void {
-  let [squares, fourths] = [0, 0];
+  let squares = 0;
+  let fourths = 0;
   for (let node = 0; node < network.size; node++) {
-    squares += supply[node] ** 2;
-    fourths += (supply[node] * supply[node]) ** 2;
+    const square = supply[node] * supply[node];
+    squares += square;
+    fourths += square * square;
   }
   const effective = squares ** 2 / fourths;
   if (!(effective < Math.min(FEW_ALTERS, FEW_ALTERS_SHARE * network.size))) return;
@@ -79,6 +97,13 @@ function checkHubs({ network, warn }: Study, supply: Float64Array): void {
     `A few hubs supply most of the exposure: in effect, about ${count(Math.round(effective), "alter")}. The estimate ` +
       "rests on their treatments, and intervals tend to be too short under any variance.",
   );
+}
+
+/** What a node's sampled alters hold beyond as many from its pool. */
+function excessOf({ total, known, poolMean }: Reach): Float64Array {
+  const excess = floats(total.length);
+  for (let node = 0; node < excess.length; node++) excess[node] = total[node] - known[node] * poolMean[node];
+  return excess;
 }
 
 /** `corrects` says that missing links are being filled in, so that the assumptions about them matter. */
@@ -108,8 +133,7 @@ export function checkAssumptions(study: Study, terms: readonly Term[], corrects:
       );
     }
     const reach = terms.find(({ variable }) => variable.values === values)?.reach;
-    const excess = reach?.total.map((total, node) => total - reach.known[node] * reach.poolMean[node]);
-    const alike = supply && excess && visibleCorrelation(study, values, excess);
+    const alike = supply && reach && visibleCorrelation(study, values, excessOf(reach));
     const popular = supply && visibleCorrelation(study, values, supply);
     if (alike || popular) {
       warn(
@@ -127,6 +151,7 @@ export function checkPools(
   [{ reach }]: readonly Term[],
   { expected }: MissingDegree,
 ): void {
+  if (!reach.emptyPool.includes(1)) return;
   const outside = specification.missing.outside_degree ?? 0;
   let nEmpty = 0;
   for (const node of rows) {

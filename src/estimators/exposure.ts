@@ -1,7 +1,9 @@
 /** Sampled exposure s, and expected true exposure t as a function of the missing degree. docs/method.md has the table. */
+
 import type { MissingDegree, Response } from "../missing/missing-degree.js";
 import type { SampledNetwork } from "../network/network.js";
 import type { Reach } from "../network/reach.js";
+import { floats } from "../scratch.js";
 
 export interface Exposure extends Response {
   /** s, for each node. */
@@ -17,6 +19,12 @@ export interface ExposureForm {
 /** Division in which anything over 0 is 0, so that a true isolate has no exposure. */
 const over = (top: number, bottom: number) => (bottom === 0 ? 0 : top / bottom);
 
+function quotients(tops: Float64Array, bottoms: Float64Array): Float64Array {
+  const values = floats(tops.length);
+  for (let node = 0; node < values.length; node++) values[node] = over(tops[node], bottoms[node]);
+  return values;
+}
+
 export function exposureOf({ degree }: SampledNetwork, reach: Reach, { kind, outsideDegree }: ExposureForm): Exposure {
   const { total, known, poolMean } = reach;
   if (kind === "any") {
@@ -30,7 +38,7 @@ export function exposureOf({ degree }: SampledNetwork, reach: Reach, { kind, out
     };
   }
 
-  const sampled = kind === "sum" ? total : total.map((value, node) => over(value, known[node]));
+  const sampled = kind === "sum" ? total : quotients(total, known);
   /** a + kμ: the total over all sampled alters, with the unknown ones imputed. */
   const imputed = (node: number) => total[node] + (degree[node] - known[node]) * poolMean[node];
   /** What one more link brings: under a superset rule, one that was sampled. */
@@ -59,7 +67,7 @@ export function expectedExposure(
 ): Float64Array {
   const { expected } = missing;
   const average = linear ? undefined : missing.average;
-  const values = new Float64Array(nodes?.length ?? expected.length);
+  const values = floats(nodes?.length ?? expected.length);
   for (let i = 0; i < values.length; i++) {
     const node = nodes ? nodes[i] : i;
     values[i] = average ? average(node, exposure) : exposure.at(node, expected[node]);

@@ -11,6 +11,10 @@ import { type Fitted, instrumentFactorOf } from "./fitted.js";
 export const WEAK = 10;
 
 function firstStageResiduals({ instruments, regressors }: IvFit): Float64Array[] {
+  if (instruments.length === 1) {
+    const [{ residual: z, length }] = instruments;
+    return regressors.map(({ residual: x }) => combine([x, z], [1, -dot(z, x) / length ** 2]));
+  }
   const basis = orthonormalBasis(instruments);
   return regressors.map((regressor) => addScaled(regressor.residual.slice(), -1, project(regressor, basis).residual));
 }

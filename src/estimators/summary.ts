@@ -8,7 +8,11 @@ import type { Study } from "./study.js";
 export function summariseNetwork(study: Study, missing: MissingDegree | undefined): NetworkSummary {
   const { network, atRisk, unplaced, counts, specification } = study;
   const { degree, ties, size } = network;
-  let [nPlaced, nAtRisk, nIsolates, total, totalAtRisk] = [0, 0, 0, 0, 0];
+  let nPlaced = 0;
+  let nAtRisk = 0;
+  let nIsolates = 0;
+  let total = 0;
+  let totalAtRisk = 0;
   for (let node = 0; node < size; node++) {
     if (unplaced?.[node]) continue;
     nPlaced++;

@@ -1,5 +1,6 @@
 import { isSuperset } from "../network/risk.js";
 import { membersOf } from "../regression/factor.js";
+import { floats } from "../scratch.js";
 import { count } from "../words.js";
 import type { MissingDegree, Setting } from "./missing-degree.js";
 
@@ -16,7 +17,7 @@ export function fromCellMeans(
 ): MissingDegree {
   const { atRisk, network } = setting;
   const superset = isSuperset(setting.sampling);
-  const expected = new Float64Array(network.size);
+  const expected = floats(network.size);
   const uncertain = cells.some((cell) => cell.stdError);
   const codes = new Int32Array(uncertain ? network.size : 0).fill(-1);
   let nClamped = 0;

@@ -1,3 +1,4 @@
+import { floats, ints } from "../scratch.js";
 import type { LinkCounts, Links } from "./network.js";
 
 /** One entry a link. An end of -1 is blank, and an ego from `nEgos` up is not a node. */
@@ -15,62 +16,73 @@ const SHORT_ROW = 16;
 
 /** Sparse rows in the order given, less blank ends, unknown egos, self-links and repeats, which are counted. */
 export function buildLinks(nEgos: number, edges: EdgeList, counts: LinkCounts, onConflict: OnConflict): Links {
-  const { egos, alters: ends, weights: given } = edges;
-  const start = new Int32Array(nEgos + 2);
+  const { egos, alters: ends, weights: given } = isSorted(edges.egos, nEgos) ? edges : sortByEgo(edges, nEgos);
+  const start = ints(nEgos + 1);
+  const alters = ints(egos.length);
+  const weights = given && floats(egos.length);
+  let keptAt = new Int32Array(0);
   let width = nEgos;
-  for (let k = 0; k < egos.length; k++) {
-    if (egos[k] < 0 || ends[k] < 0) counts.blankEnds++;
-    else if (egos[k] >= nEgos) counts.unknownEgos++;
-    else if (egos[k] === ends[k]) counts.selfLinks++;
+  let kept = 0;
+  // `first` is where the links of `current` start, and those before `indexed` are in `keptAt` if the row is long.
+  for (let k = 0, current = -1, first = 0, indexed = 0; k < egos.length; k++) {
+    const ego = egos[k];
+    const alter = ends[k];
+    if (ego < 0 || alter < 0) counts.blankEnds++;
+    else if (ego >= nEgos) counts.unknownEgos++;
+    else if (ego === alter) counts.selfLinks++;
     else {
-      start[egos[k] + 2]++;
-      if (ends[k] >= width) width = ends[k] + 1;
+      if (ego !== current) {
+        current = ego;
+        first = indexed = kept;
+      }
+      let earlier = kept - 1;
+      if (kept - first > SHORT_ROW) {
+        if (keptAt.length === 0) keptAt = ints(highest(ends) + 1).fill(-1);
+        for (; indexed < kept; indexed++) keptAt[alters[indexed]] = indexed;
+        earlier = keptAt[alter];
+      } else while (earlier >= first && alters[earlier] !== alter) earlier--;
+      if (earlier < first) {
+        if (weights) weights[kept] = given[k];
+        if (alter >= width) width = alter + 1;
+        alters[kept++] = alter;
+        start[ego + 1] = kept;
+      } else if (weights && Math.abs(weights[earlier] - given[k]) > 1e-12 * Math.abs(given[k])) {
+        onConflict(ego, alter, [weights[earlier], given[k]]);
+      } else counts.repeats++;
     }
   }
-  for (let ego = 0; ego < nEgos; ego++) start[ego + 2] += start[ego + 1];
-  const alters = new Int32Array(start[nEgos + 1]);
-  const weights = given && new Float64Array(alters.length);
-  for (let k = 0; k < egos.length; k++) {
-    const ego = egos[k];
-    if (ego < 0 || ends[k] < 0 || ego >= nEgos || ego === ends[k]) continue;
-    const link = start[ego + 1]++;
-    alters[link] = ends[k];
-    if (weights) weights[link] = given[k];
-  }
-  const links = mergeRepeats(
-    { kind: "links", start: start.subarray(0, nEgos + 1), alters, weights, width },
-    onConflict,
-  );
-  counts.repeats += alters.length - links.alters.length;
-  return links;
+  for (let ego = 0; ego < nEgos; ego++) if (start[ego + 1] === 0) start[ego + 1] = start[ego];
+  return { kind: "links", start, alters: alters.subarray(0, kept), weights: weights?.subarray(0, kept), width };
 }
 
-function mergeRepeats(links: Links, onConflict: OnConflict): Links {
-  const { start, alters, weights } = links;
-  let keptAt: Int32Array | undefined;
-  let kept = 0;
-  for (let ego = 0, from = 0; ego < start.length - 1; ego++) {
-    const first = kept;
-    const to = start[ego + 1];
-    const long = to - from > SHORT_ROW;
-    if (long) keptAt ??= new Int32Array(links.width).fill(-1);
-    for (let link = from; link < to; link++) {
-      const alter = alters[link];
-      let earlier = kept - 1;
-      if (long && keptAt) earlier = keptAt[alter];
-      else while (earlier >= first && alters[earlier] !== alter) earlier--;
-      if (earlier < first) {
-        if (long && keptAt) keptAt[alter] = kept;
-        if (weights) weights[kept] = weights[link];
-        alters[kept++] = alter;
-      } else if (weights && Math.abs(weights[earlier] - weights[link]) > 1e-12 * Math.abs(weights[link])) {
-        onConflict(ego, alter, [weights[earlier], weights[link]]);
-      }
-    }
-    from = to;
-    start[ego + 1] = kept;
+const highest = (values: Int32Array) => values.reduce((most, value) => Math.max(most, value), 0);
+
+/** Whether the egos that are nodes ascend. */
+function isSorted(egos: Int32Array, nEgos: number): boolean {
+  for (let k = 0, last = 0; k < egos.length; k++) {
+    const ego = egos[k];
+    if (ego < 0 || ego >= nEgos) continue;
+    if (ego < last) return false;
+    last = ego;
   }
-  return { ...links, alters: alters.subarray(0, kept), weights: weights?.subarray(0, kept) };
+  return true;
+}
+
+/** A stable counting sort. Blank egos go first, and those that are not nodes go last, as `nEgos`. */
+function sortByEgo({ egos, alters, weights }: EdgeList, nEgos: number): EdgeList {
+  const next = ints(nEgos + 3);
+  for (let k = 0; k < egos.length; k++) next[Math.min(egos[k], nEgos) + 2]++;
+  const sorted = { egos: ints(egos.length), alters: ints(egos.length), weights: weights && floats(egos.length) };
+  for (let ego = -1, link = 0; ego <= nEgos; ego++) {
+    next[ego + 2] += next[ego + 1];
+    for (const end = next[ego + 2]; link < end; link++) sorted.egos[link] = ego;
+  }
+  for (let k = 0; k < egos.length; k++) {
+    const link = next[Math.min(egos[k], nEgos) + 1]++;
+    sorted.alters[link] = alters[k];
+    if (weights && sorted.weights) sorted.weights[link] = weights[k];
+  }
+  return sorted;
 }
 
 /** Every link in both directions. */
@@ -120,7 +132,10 @@ export function normalize(links: Links): Links {
 
 /** How many egos name each alter. */
 export function inDegrees({ alters, width }: Links): Int32Array {
-  const degrees = new Int32Array(width);
-  for (let link = 0; link < alters.length; link++) degrees[alters[link]]++;
+  const degrees = ints(width);
+  // Counting in bytes, which carry over, keeps four times as many alters in the processor's cache.
+  const units = new Uint8Array(width);
+  for (let link = 0; link < alters.length; link++) if (units[alters[link]]++ === 255) degrees[alters[link]] += 256;
+  for (let alter = 0; alter < width; alter++) degrees[alter] += units[alter];
   return degrees;
 }

@@ -1,4 +1,5 @@
 import type { Factor } from "../regression/factor.js";
+import { floats } from "../scratch.js";
 
 /** Sparse rows: the alters of ego `i` are `alters[start[i]]` up to but excluding `alters[start[i + 1]]`. */
 export interface Links {
@@ -54,7 +55,7 @@ export const isWeighted = ({ ties, degree }: SampledNetwork) =>
   ties.kind === "links" ? ties.weights !== undefined : ties.kind === "precomputed" && !degree.every(Number.isInteger);
 
 export function linkCounts({ start }: Links): Float64Array {
-  const counts = new Float64Array(start.length - 1);
+  const counts = floats(start.length - 1);
   for (let ego = 0; ego < counts.length; ego++) counts[ego] = start[ego + 1] - start[ego];
   return counts;
 }
@@ -62,7 +63,7 @@ export function linkCounts({ start }: Links): Float64Array {
 export function linkNetwork(links: Links, pools?: Factor): SampledNetwork {
   const { start, weights } = links;
   const named = linkCounts(links);
-  const degree = weights ? new Float64Array(named.length) : named;
+  const degree = weights ? floats(named.length) : named;
   if (weights) {
     for (let ego = 0; ego < degree.length; ego++) {
       for (let link = start[ego]; link < start[ego + 1]; link++) degree[ego] += weights[link];

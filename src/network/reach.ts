@@ -1,4 +1,5 @@
 import type { Variable } from "../regression/controls.js";
+import { floats } from "../scratch.js";
 import type { Groups, Links, SampledNetwork } from "./network.js";
 import { crossed } from "./pair-index.js";
 
@@ -23,11 +24,19 @@ interface Tally {
 function tally(values: Float64Array, codes: Int32Array | undefined, size: number): Tally {
   const totals = new Float64Array(size);
   const counts = new Float64Array(size);
-  for (let node = 0; node < values.length; node++) {
+  // A run of one level is added up apart, since each addition to an array would wait for the one before.
+  for (let node = 0; node < values.length; ) {
     const level = codes ? codes[node] : 0;
-    if (level < 0 || Number.isNaN(values[node])) continue;
-    totals[level] += values[node];
-    counts[level]++;
+    let total = 0;
+    let count = 0;
+    for (; node < values.length && (!codes || codes[node] === level); node++) {
+      if (Number.isNaN(values[node])) continue;
+      total += values[node];
+      count++;
+    }
+    if (level < 0) continue;
+    totals[level] += total;
+    counts[level] += count;
   }
   return { totals, counts };
 }
@@ -46,9 +55,9 @@ export function reachOf(network: SampledNetwork, variable: Variable): Reach {
     (ties.kind === "links" && ties.width === size && pool.counts.reduce((sum, count) => sum + count, 0) === size);
 
   const reach: Reach = {
-    total: (ties.kind === "precomputed" && ties.totals.get(variable.name)) || new Float64Array(size),
-    known: allKnown ? degree : new Float64Array(size),
-    poolMean: new Float64Array(size),
+    total: (ties.kind === "precomputed" && ties.totals.get(variable.name)) || floats(size),
+    known: allKnown ? degree : floats(size),
+    poolMean: floats(size),
     emptyPool: new Uint8Array(size),
   };
   const setPoolMean: SetPoolMean = (node, total, count) => {
@@ -77,6 +86,29 @@ function fetchValues(values: Float64Array, alters: Int32Array, first: number): v
   }
 }
 
+/** The byte that stands for NaN. */
+const BLANK = -128;
+
+/** Most treatments fit in a byte, and an eighth of the memory means far fewer cache misses. */
+function asBytes(values: Float64Array): Int8Array | undefined {
+  const bytes = new Int8Array(values.length);
+  for (let node = 0; node < values.length; node++) {
+    const value = values[node];
+    bytes[node] = Number.isNaN(value) ? BLANK : value;
+    if (value === BLANK || (bytes[node] !== value && !Number.isNaN(value))) return undefined;
+  }
+  return bytes;
+}
+
+function fetchBytes(bytes: Int8Array, alters: Int32Array, first: number): void {
+  const length = Math.min(BLOCK, alters.length - first);
+  for (let k = 0; k < length; k++) {
+    const alter = alters[first + k];
+    const byte = alter < bytes.length ? bytes[alter] : BLANK;
+    block[k] = byte === BLANK ? Number.NaN : byte;
+  }
+}
+
 function overLinks(
   { start, alters, weights }: Links,
   values: Float64Array,
@@ -85,13 +117,17 @@ function overLinks(
   known: Float64Array | undefined,
   setPoolMean: SetPoolMean,
 ): void {
+  const bytes = values.length > 16 * BLOCK ? asBytes(values) : undefined;
   for (let ego = 0; ego < values.length; ego++) {
     let total = 0;
     let weight = 0;
     let lostTotal = Number.isNaN(values[ego]) ? 0 : values[ego];
     let lostCount = Number.isNaN(values[ego]) ? 0 : 1;
     for (let link = start[ego], end = start[ego + 1]; link < end; link++) {
-      if (link % BLOCK === 0) fetchValues(values, alters, link);
+      if (link % BLOCK === 0) {
+        if (bytes) fetchBytes(bytes, alters, link);
+        else fetchValues(values, alters, link);
+      }
       const value = block[link % BLOCK];
       if (Number.isNaN(value)) continue;
       total += weights ? weights[link] * value : value;

@@ -1,7 +1,8 @@
 import { unusable } from "../problem.js";
+import { floats } from "../scratch.js";
 import { absorber } from "./absorb.js";
 import type { Factor } from "./factor.js";
-import { addScaled, centre, dot, norm, scale } from "./vectors.js";
+import { addScaledThenDot, dot, moments, norm, scale } from "./vectors.js";
 
 export interface Variable {
   name: string;
@@ -42,18 +43,22 @@ const outOfRange = () =>
 /** Modified Gram-Schmidt, in place. A second pass restores the orthogonality that heavy cancellation loses. */
 export function orthogonalise(values: Float64Array, basis: readonly Float64Array[]) {
   const coordinates = basis.map(() => 0);
-  let length = norm(values);
-  for (let pass = 0; pass < 2 && basis.length > 0; pass++) {
-    const before = length;
-    basis.forEach((direction, k) => {
-      const along = dot(direction, values);
-      addScaled(values, -along, direction);
-      coordinates[k] += along;
-    });
-    length = norm(values);
-    if (length > 0.01 * before) break;
+  if (basis.length === 0) return { coordinates, length: norm(values) };
+  let squares = 0;
+  for (let pass = 0; pass < 2; pass++) {
+    let removed = 0;
+    // Each step also measures the next: the part along the next direction, and at last the squared length.
+    squares = basis.reduce(
+      (along, direction, k) => {
+        coordinates[k] += along;
+        removed += along * along;
+        return addScaledThenDot(values, -along, direction, basis[k + 1] ?? values);
+      },
+      dot(basis[0], values),
+    );
+    if (squares > 1e-4 * (squares + removed)) break;
   }
-  return { coordinates, length };
+  return { coordinates, length: Math.sqrt(squares) };
 }
 
 /**
@@ -74,7 +79,7 @@ export class Controls {
     this.hasIntercept = intercept && !this.absorb;
     if (this.hasIntercept) {
       this.names.push(INTERCEPT);
-      this.basis.push(new Float64Array(nRows).fill(1 / Math.sqrt(nRows)));
+      this.basis.push(floats(nRows).fill(1 / Math.sqrt(nRows)));
       this.triangle.push([Math.sqrt(nRows)]);
     }
     for (const { name, values } of columns) {
@@ -90,15 +95,20 @@ export class Controls {
   }
 
   partial(values: Float64Array): Partialled {
-    const residual = values.slice();
-    const size = norm(values);
+    const nRows = values.length;
+    const { total, squares } = moments(values);
+    const size = Math.sqrt(squares);
     if (!(size < LARGEST) || (size < 1 / LARGEST && values.some((value) => value !== 0))) throw outOfRange();
+    const residual = floats(nRows);
     const centred = this.hasIntercept || this.absorb !== undefined;
-    if (centred) centre(centre(residual));
-    const spread = centred ? norm(residual) : size;
+    let rest = moments(values, centred ? total / nRows : 0, residual);
+    // The mean of a column with a large offset is itself rounded, so what that leaves is removed too.
+    if (centred && rest.total ** 2 > 1e-26 * nRows * rest.squares)
+      rest = moments(residual, rest.total / nRows, residual);
+    const spread = Math.sqrt(rest.squares);
     this.absorb?.(residual);
     const { coordinates, length } = orthogonalise(residual, this.hasIntercept ? this.basis.slice(1) : this.basis);
-    if (this.hasIntercept) coordinates.unshift(dot(this.basis[0], values));
+    if (this.hasIntercept) coordinates.unshift(total / Math.sqrt(nRows));
     return { residual, coordinates, length, spread, absorbed: length <= COLLINEAR * spread + ROUNDING * size };
   }
 

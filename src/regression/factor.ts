@@ -1,3 +1,5 @@
+import { ints } from "../scratch.js";
+
 /** A grouping of rows: `codes` run from 0 to `size` - 1, and -1 is missing. */
 export interface Factor {
   codes: Int32Array;
@@ -7,7 +9,7 @@ export interface Factor {
 /** The factor at `rows`, renumbered so that every level occurs. `original[level]` is the level's former code. */
 export function restrict({ codes, size }: Factor, rows: Int32Array): Factor & { original: number[] } {
   const renumbered = new Int32Array(size).fill(-1);
-  const kept = new Int32Array(rows.length);
+  const kept = ints(rows.length);
   const original: number[] = [];
   for (let i = 0; i < rows.length; i++) {
     const code = codes[rows[i]];

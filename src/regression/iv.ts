@@ -1,6 +1,6 @@
 import { inverse, Matrix, SingularValueDecomposition } from "ml-matrix";
 import { type Controls, orthogonalise, type Partialled } from "./controls.js";
-import { addScaled, combine, dot, scale } from "./vectors.js";
+import { combine, dot, scale } from "./vectors.js";
 
 /** A just-identified IV fit; with the regressors as their own instruments, OLS. */
 export interface IvFit {
@@ -28,23 +28,28 @@ export function fitIv(
   instruments: readonly Partialled[] = regressors,
 ): IvFit | undefined {
   if ([...regressors, ...instruments].some((vector) => vector.absorbed)) return undefined;
-  const directions = orthonormalBasis(instruments);
+  // One instrument is its own basis, but for its length.
+  const [only] = instruments.length === 1 ? instruments : [];
+  const directions = only ? [only.residual] : orthonormalBasis(instruments);
   if (directions.length < regressors.length) return undefined;
-  const cross = directions.map((direction) => regressors.map((x) => dot(direction, x.residual) / x.length));
+  const unit = only?.length ?? 1;
+  const cross = directions.map((direction) => regressors.map((x) => dot(direction, x.residual) / unit / x.length));
   const solved = invert(cross);
   if (!solved) return undefined;
 
   const slopeWeights = regressors.map((x, k) =>
     combine(
       directions,
-      solved[k].map((entry) => entry / x.length),
+      solved[k].map((entry) => entry / unit / x.length),
     ),
   );
   const slopes = slopeWeights.map((weights) => dot(weights, outcome.residual));
-  const residuals = outcome.residual.slice();
+  const residuals = combine(
+    [outcome, ...regressors].map(({ residual }) => residual),
+    [1, ...slopes.map((slope) => -slope)],
+  );
   const explained = [...outcome.coordinates];
   regressors.forEach((x, k) => {
-    addScaled(residuals, -slopes[k], x.residual);
     for (let l = 0; l < explained.length; l++) explained[l] -= slopes[k] * x.coordinates[l];
   });
 

@@ -95,9 +95,7 @@ export class Resampler {
       const batch = streams.slice(from, from + DRAWS_AT_ONCE);
       counts.fill(0);
       sums.fill(0);
-      batch.forEach((random, lane) => {
-        for (let i = 0; i < nUnits; i++) counts[random.below(nUnits) * DRAWS_AT_ONCE + lane]++;
-      });
+      for (const [lane, random] of batch.entries()) random.resample(nUnits, counts, DRAWS_AT_ONCE, lane);
       for (let first = 0; first < nUnits; first += TILE) {
         const length = Math.min(TILE, nUnits - first);
         addWeightedSums(sums, counts, first, this.products(first, length), nProducts, length);

@@ -15,7 +15,7 @@ export interface Influence {
 }
 
 /** For each statistic, the sum of ψᵢψⱼ over the ordered pairs of distinct rows that may be correlated. */
-export type PairSums = (influenceRows: Float64Array[], statistics: Influence[]) => number[];
+export type PairSums = (statistics: readonly Influence[]) => number[];
 
 export interface ErrorModel {
   vcov: Vcov;
@@ -39,7 +39,7 @@ export const totalVariance = ({ own, pairs }: VarianceParts) => own + Math.max(0
 export const degreesOfFreedom = ({ clusters, nRows, nParameters }: ErrorModel) =>
   clusters ? clusters.nClusters - 1 : nRows - nParameters;
 
-function influenceRows({ weights, residuals, firstStep }: Influence): Float64Array {
+export function influenceRows({ weights, residuals, firstStep }: Influence): Float64Array {
   const rows = firstStep ? firstStep.slice() : new Float64Array(weights.length);
   for (let i = 0; i < weights.length; i++) rows[i] += weights[i] * residuals[i];
   return rows;
@@ -52,7 +52,10 @@ function sumOfSquares(statistic: Influence): number {
   }
   const { weights, residuals } = statistic;
   let total = 0;
-  for (let i = 0; i < weights.length; i++) total += (weights[i] * residuals[i]) ** 2;
+  for (let i = 0; i < weights.length; i++) {
+    const row = weights[i] * residuals[i];
+    total += row * row;
+  }
   return total;
 }
 
@@ -78,7 +81,7 @@ export function varianceParts(model: ErrorModel, statistics: readonly (() => Inf
   const size = model.pairSums ? BATCH : 1;
   for (let from = 0; from < statistics.length; from += size) {
     const batch = statistics.slice(from, from + size).map((build) => build());
-    const pairs = model.pairSums?.(batch.map(influenceRows), batch);
+    const pairs = model.pairSums?.(batch);
     batch.forEach((statistic, k) => {
       parts.push({ own: ownVariance(model, statistic) + (statistic.outside ?? 0), pairs: pairs?.[k] ?? 0 });
     });

@@ -1,3 +1,5 @@
+import { floats, ints } from "../scratch.js";
+
 export function dot(left: Float64Array, right: Float64Array): number {
   let even = 0;
   let odd = 0;
@@ -38,26 +40,84 @@ export function centre(target: Float64Array): Float64Array {
   return target;
 }
 
-/** A new vector, the sum of `factors[k] * vectors[k]`. */
-export function combine(vectors: readonly Float64Array[], factors: ArrayLike<number>): Float64Array {
-  const total = new Float64Array(vectors[0].length);
-  vectors.forEach((vector, k) => {
-    if (factors[k] !== 0) addScaled(total, factors[k], vector);
-  });
+/** The sum and the sum of squares of `values` less `origin`, which go into `target` if there is one. */
+export function moments(values: Float64Array, origin = 0, target?: Float64Array): { total: number; squares: number } {
+  let total = 0;
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i] - origin;
+    if (target) target[i] = value;
+    total += value;
+    squares += value * value;
+  }
+  return { total, squares };
+}
+
+/** `target += factor * values`, in place, and in the same pass the dot product of the result with `next`. */
+export function addScaledThenDot(
+  target: Float64Array,
+  factor: number,
+  values: Float64Array,
+  next: Float64Array,
+): number {
+  let total = 0;
+  for (let i = 0; i < target.length; i++) {
+    target[i] += factor * values[i];
+    total += target[i] * next[i];
+  }
   return total;
+}
+
+/** The dot product of `weights` with `left - right`, which is exactly 0 if those are the same. */
+export function dotDifference(weights: Float64Array, left: Float64Array, right: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < weights.length; i++) total += weights[i] * (left[i] - right[i]);
+  return total;
+}
+
+/** A new vector, the sum of `factors[k] * vectors[k]`. It takes three at a time, since a pass costs more than its sums. */
+export function combine(vectors: readonly Float64Array[], factors: ArrayLike<number>): Float64Array {
+  const total = floats(vectors[0].length);
+  const used = [...vectors.keys()].filter((k) => factors[k] !== 0);
+  for (let at = 0; at < used.length; at += 3) {
+    const three = used.slice(at, at + 3);
+    const [x, y = x, z = x] = three.map((k) => vectors[k]);
+    const [a, b = 0, c = 0] = three.map((k) => factors[k]);
+    addThree(total, a, x, b, y, c, z);
+  }
+  return total;
+}
+
+function addThree(
+  target: Float64Array,
+  a: number,
+  x: Float64Array,
+  b: number,
+  y: Float64Array,
+  c: number,
+  z: Float64Array,
+): void {
+  for (let i = 0; i < target.length; i++) target[i] += a * x[i] + b * y[i] + c * z[i];
+}
+
+/** Faster than the constructor, above all from shared memory. */
+export function toFloats(values: Int32Array): Float64Array {
+  const converted = floats(values.length);
+  for (let i = 0; i < values.length; i++) converted[i] = values[i];
+  return converted;
 }
 
 /** The values at `rows`, which ascend. When those are all the rows, this is `values` itself. */
 export function pick(values: Float64Array, rows: Int32Array): Float64Array {
   if (rows.length === values.length) return values;
-  const picked = new Float64Array(rows.length);
+  const picked = floats(rows.length);
   for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
   return picked;
 }
 
 /** The positions at which `flags` is not 0. */
 export function flagged(flags: Uint8Array): Int32Array {
-  const positions = new Int32Array(flags.length);
+  const positions = ints(flags.length);
   let found = 0;
   for (let i = 0; i < flags.length; i++) if (flags[i] !== 0) positions[found++] = i;
   return positions.subarray(0, found);

@@ -15,7 +15,14 @@ export function addWeightedSums(
   length: number,
 ): void {
   for (let f = 0; f < nProducts; f += 2) {
-    let [a0, a1, a2, a3, b0, b1, b2, b3] = [0, 0, 0, 0, 0, 0, 0, 0];
+    let a0 = 0;
+    let a1 = 0;
+    let a2 = 0;
+    let a3 = 0;
+    let b0 = 0;
+    let b1 = 0;
+    let b2 = 0;
+    let b3 = 0;
     for (let u = 0, at = 4 * first, p = f * length; u < length; u++, at += 4, p++) {
       const a = products[p];
       const b = products[p + length];
@@ -32,8 +39,13 @@ export function addWeightedSums(
       a3 += c3 * a;
       b3 += c3 * b;
     }
-    [a0, b0, a1, b1, a2, b2, a3, b3].forEach((total, k) => {
-      sums[(k >> 1) * nProducts + f + (k & 1)] += total;
-    });
+    sums[f] += a0;
+    sums[f + 1] += b0;
+    sums[nProducts + f] += a1;
+    sums[nProducts + f + 1] += b1;
+    sums[2 * nProducts + f] += a2;
+    sums[2 * nProducts + f + 1] += b2;
+    sums[3 * nProducts + f] += a3;
+    sums[3 * nProducts + f + 1] += b3;
   }
 }

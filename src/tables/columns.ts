@@ -1,6 +1,9 @@
 /** Finds a table's columns and reads them as numbers. Faults in cells surface here, so an unused column has none. */
+
 import { distance } from "fastest-levenshtein";
 import { unusable } from "../problem.js";
+import { toFloats } from "../regression/vectors.js";
+import { floats } from "../scratch.js";
 import { count, examples, quote } from "../words.js";
 import { booleanOf, isDecimal, isMissingWord, tidy } from "./cells.js";
 import { looksNumeric, provenMark, withComma, withPoint } from "./notation.js";
@@ -124,17 +127,15 @@ export function numbersOf(table: Table, name: string, pointer: string): Float64A
   if (column.kind === "text") {
     const values = levelValues(table, name, pointer, column);
     const { codes } = column;
-    const numbers = new Float64Array(codes.length);
+    const numbers = floats(codes.length);
     for (let row = 0; row < codes.length; row++) numbers[row] = codes[row] < 0 ? Number.NaN : values[codes[row]];
     return numbers;
   }
   const { values } = column;
-  if (values instanceof Int32Array) return new Float64Array(values);
-  const rows = [values.indexOf(Number.POSITIVE_INFINITY), values.indexOf(Number.NEGATIVE_INFINITY)].filter(
-    (row) => row >= 0,
-  );
-  if (rows.length === 0) return values;
-  const row = Math.min(...rows);
+  if (values instanceof Int32Array) return toFloats(values);
+  let row = 0;
+  while (row < values.length && Math.abs(values[row]) !== Number.POSITIVE_INFINITY) row++;
+  if (row === values.length) return values;
   throw badCell("infinite_value", table, name, pointer, row, String(values[row]), INFINITE);
 }
 

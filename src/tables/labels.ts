@@ -1,4 +1,5 @@
 /** Columns that name things: ids, clusters, fixed effects, periods. The rules for when two cells are one label. */
+import { floats, ints } from "../scratch.js";
 import { quote } from "../words.js";
 import { booleanOf, isMissingWord, plainNumber, tidy } from "./cells.js";
 import { badCell, columnOf } from "./columns.js";
@@ -38,21 +39,18 @@ function looseKey(key: Key): Key {
 
 /** Gives keys codes in order of arrival. */
 class Register {
-  size = 0;
+  size: number;
   readonly numbers: NumberIndex;
   readonly texts = new Dictionary();
   /** The code of each of `texts`. */
   readonly textCodes: number[] = [];
-  /** By code: the number, or the place in `texts`. */
-  private values: Float64Array;
-  private isText: Uint8Array;
+  /** By code, past those that `numbers` has counted: the number, or the place in `texts`. */
+  private values = new Float64Array(64);
+  private isText = new Uint8Array(64);
 
   constructor(column: NumberColumn | TextColumn) {
     this.numbers = new NumberIndex(column.kind === "number" ? column.values : new Int32Array(0));
-    // Pages that are never written cost nothing.
-    const most = (column.kind === "number" ? column.values : column.levels).length + 16;
-    this.values = new Float64Array(most);
-    this.isText = new Uint8Array(most);
+    this.size = this.numbers.counted;
   }
 
   find(key: Key): number {
@@ -62,26 +60,29 @@ class Register {
   }
 
   add(key: Key): number {
-    if (this.size === this.values.length) {
+    const at = this.size - this.numbers.counted;
+    if (at === this.values.length) {
       const { values, isText } = this;
-      this.values = new Float64Array(2 * this.size);
+      this.values = floats(2 * at);
       this.values.set(values);
-      this.isText = new Uint8Array(2 * this.size);
+      this.isText = new Uint8Array(2 * at);
       this.isText.set(isText);
     }
     if (typeof key === "number") {
       this.numbers.add(key, this.size);
-      this.values[this.size] = key;
+      this.values[at] = key;
     } else {
-      this.values[this.size] = this.texts.add(key);
-      this.isText[this.size] = 1;
+      this.values[at] = this.texts.add(key);
+      this.isText[at] = 1;
       this.textCodes.push(this.size);
     }
     return this.size++;
   }
 
   label(code: number): string {
-    return this.isText[code] ? this.texts.levels[this.values[code]] : String(this.values[code]);
+    const at = code - this.numbers.counted;
+    if (at < 0) return String(this.numbers.low + code);
+    return this.isText[at] ? this.texts.levels[this.values[at]] : String(this.values[at]);
   }
 }
 
@@ -95,11 +96,11 @@ function codeNumbers(
   resolve: Resolve,
   alwaysResolve: boolean,
 ): Int32Array {
-  const codes = new Int32Array(values.length);
-  if (values instanceof Int32Array && !alwaysResolve && Math.abs(index.low) < 2 ** 30)
-    lookUpDirect(values, index, codes);
-  else codes.fill(-1);
-  for (let row = codes.indexOf(-1); row >= 0 && row < codes.length; row++) {
+  const codes = ints(values.length);
+  const isQuick = values instanceof Int32Array && !alwaysResolve && Math.abs(index.low) < 2 ** 30;
+  if (!isQuick) codes.fill(-1);
+  else if ((index.counted > 0 ? lookUpCounted : lookUpDirect)(values, index, codes)) return codes;
+  for (let row = 0; row < codes.length; row++) {
     const value = values[row];
     if (codes[row] >= 0 || Number.isNaN(value)) continue;
     // An edge list is often sorted by one end.
@@ -109,12 +110,23 @@ function codeNumbers(
   return codes;
 }
 
-/** The usual case, alone in a loop so that the processor overlaps its cache misses. */
-function lookUpDirect(values: Int32Array, { direct, low }: NumberIndex, codes: Int32Array): void {
+/** The usual case, alone in a loop so that the processor overlaps its cache misses. Says whether all were found. */
+function lookUpDirect(values: Int32Array, { direct, low }: NumberIndex, codes: Int32Array): boolean {
+  let signs = 0;
   for (let row = 0; row < values.length; row++) {
     const at = values[row] - low;
-    codes[row] = at >= 0 && at < direct.length ? direct[at] - 1 : -1;
+    signs |= codes[row] = at >= 0 && at < direct.length ? direct[at] - 1 : -1;
   }
+  return signs >= 0;
+}
+
+function lookUpCounted(values: Int32Array, { counted, low }: NumberIndex, codes: Int32Array): boolean {
+  let signs = 0;
+  for (let row = 0; row < values.length; row++) {
+    const at = values[row] - low;
+    signs |= codes[row] = at >= 0 && at < counted ? at : -1;
+  }
+  return signs >= 0;
 }
 
 function codeText({ codes, levels }: TextColumn, resolve: Resolve): Int32Array {
@@ -122,7 +134,7 @@ function codeText({ codes, levels }: TextColumn, resolve: Resolve): Int32Array {
   const logical = levels.every((text) => booleanOf(text) !== undefined);
   const UNSEEN = -2;
   const byLevel = new Int32Array(levels.length).fill(UNSEEN);
-  const recoded = new Int32Array(codes.length);
+  const recoded = ints(codes.length);
   for (let row = 0; row < codes.length; row++) {
     const level = codes[row];
     if (level >= 0 && byLevel[level] === UNSEEN) {

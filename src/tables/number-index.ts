@@ -1,28 +1,42 @@
+import { ints } from "../scratch.js";
 import { SALT } from "./dictionary.js";
 
 const bits = new Float64Array(1);
 const halves = new Int32Array(bits.buffer);
 
-/** Codes by number: a direct table for a dense range of integers, and a hash table in typed arrays for the rest. */
+/** Whether these are row numbers, but for where they start. */
+function isCounting(values: Int32Array): boolean {
+  for (let row = 0; row < values.length; row++) if (values[row] !== values[0] + row) return false;
+  return values.length > 0;
+}
+
+/**
+ * Codes by number: no table for a column that counts up, a direct one for a dense range of integers, and a hash table in
+ * typed arrays for the rest.
+ */
 export class NumberIndex {
   /** `direct[value - low]` is the code plus one, so that fresh memory means absent. */
   readonly direct: Int32Array;
   readonly low: number;
+  /** So many numbers from `low` up have the codes from 0 up, without being added. */
+  readonly counted: number;
   /** A number and its code plus one, side by side. */
   private slots: Float64Array;
   private used = 0;
 
-  /** Sized for the numbers in `values`, of which it holds none yet. */
+  /** Sized for the numbers in `values`, of which it holds none yet unless they count up. */
   constructor(values: Float64Array | Int32Array) {
-    let low = Number.POSITIVE_INFINITY;
-    let high = Number.NEGATIVE_INFINITY;
-    for (let row = 0; row < values.length; row++) {
-      if (values[row] < low) low = values[row];
-      if (values[row] > high) high = values[row];
+    this.counted = values instanceof Int32Array && isCounting(values) ? values.length : 0;
+    let low = values[0] ?? 0;
+    let high = low;
+    for (let row = this.counted; row < values.length; row++) {
+      const value = values[row];
+      if (value < low || Number.isNaN(low)) low = value;
+      if (value > high || Number.isNaN(high)) high = value;
     }
     const dense = Number.isSafeInteger(low) && high - low < Math.min(8 * values.length + 1024, 2 ** 29);
     this.low = dense ? low : 0;
-    this.direct = new Int32Array(dense ? Math.floor(high - low) + 1 : 0);
+    this.direct = ints(dense && this.counted === 0 ? Math.floor(high - low) + 1 : 0);
     this.slots = new Float64Array(dense ? 32 : 2 ** Math.min(22, Math.ceil(Math.log2(3 * values.length + 32))));
   }
 
@@ -45,6 +59,7 @@ export class NumberIndex {
 
   /** -1 if it is absent. */
   find(value: number): number {
+    if (value >= this.low && value - this.low < this.counted && Number.isInteger(value)) return value - this.low + 0;
     return (this.isDirect(value) ? this.direct[value - this.low] : this.slots[this.slotOf(value) + 1]) - 1;
   }
 

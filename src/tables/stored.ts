@@ -1,10 +1,11 @@
 /**
  * A table as bytes, for datasets and queued jobs: the mark "NSTB", the format version and the length of a JSON
  * description (two little-endian 32-bit integers), that description, and then each column's blocks in order.
+ * Padding puts every column at a multiple of 8 bytes, so that it can be used where it lies.
  */
 import { Problem } from "../problem.js";
 import { asBuffer, startsWith } from "./encoding.js";
-import { type Column, copyBytes, type FaultyColumn, isWanted, sharedFloats, sharedInts, type Table } from "./table.js";
+import { type Column, copyBytes, type FaultyColumn, isWanted, type Table } from "./table.js";
 
 const MARK = "NSTB";
 const VERSION = 1;
@@ -12,12 +13,16 @@ const PREFIX_BYTES = 12;
 /** Levels are written as JSON in blocks of about this many characters, since a string has a greatest length. */
 const BLOCK_CHARACTERS = 2 ** 24;
 
-type StoredColumn =
-  { kind: "int32" | "float64"; decimals?: number } | { kind: "text"; blocks: number[] } | FaultyColumn | null;
+type Cells = { kind: "int32" | "float64"; decimals?: number } | { kind: "text"; blocks: number[] };
+/** `gap` is the number of bytes of padding that follow. */
+type StoredColumn = (Cells & { gap?: number }) | FaultyColumn | null;
 type Description = Omit<Table, "columns"> & { columns: StoredColumn[] };
 
 const bytesOf = (array: ArrayBufferView) => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 const jsonBytes = (value: unknown) => new TextEncoder().encode(JSON.stringify(value));
+
+/** Spaces that round `bytes` up to a multiple of 8. */
+export const paddingAfter = (bytes: number) => Buffer.alloc((8 - (bytes % 8)) % 8, " ");
 
 function levelBlocks(levels: string[]): Uint8Array[] {
   const blocks: Uint8Array[] = [];
@@ -33,15 +38,16 @@ export function encodeTable(table: Table): Uint8Array[] {
   const parts: Uint8Array[] = [];
   const columns = table.columns.map((column): StoredColumn => {
     if (column === null || column.kind === "faulty") return column;
-    if (column.kind === "number") {
-      parts.push(bytesOf(column.values));
-      return { kind: column.values instanceof Int32Array ? "int32" : "float64", decimals: column.decimals };
-    }
-    const blocks = levelBlocks(column.levels);
-    parts.push(bytesOf(column.codes), ...blocks);
-    return { kind: "text", blocks: blocks.map((block) => block.length) };
+    const cells = column.kind === "number" ? column.values : column.codes;
+    const blocks = column.kind === "number" ? [] : levelBlocks(column.levels);
+    const padding = paddingAfter(blocks.reduce((bytes, block) => bytes + block.length, cells.byteLength));
+    parts.push(bytesOf(cells), ...blocks, padding);
+    const gap = padding.length;
+    if (column.kind === "text") return { kind: "text", blocks: blocks.map((block) => block.length), gap };
+    return { kind: cells instanceof Int32Array ? "int32" : "float64", decimals: column.decimals, gap };
   });
-  const description = jsonBytes({ ...table, columns } satisfies Description);
+  const text = jsonBytes({ ...table, columns } satisfies Description);
+  const description = Buffer.concat([text, paddingAfter(PREFIX_BYTES + text.length)]);
   const prefix = Buffer.alloc(PREFIX_BYTES, MARK);
   prefix.writeUInt32LE(VERSION, 4);
   prefix.writeUInt32LE(description.length, 8);
@@ -50,8 +56,16 @@ export function encodeTable(table: Table): Uint8Array[] {
 
 const damaged = () => new Problem(409, "stored_table_damaged", "A stored table is damaged. Upload it again.");
 
-/** Reads what `encodeTable` wrote, copying only the `wanted` columns. */
-export function decodeTable(bytes: Uint8Array, wanted?: readonly string[]): Table {
+/** The cells in shared memory: where they are if that will do, and otherwise a copy. */
+function placed(cells: Uint8Array): [SharedArrayBuffer, number] {
+  if (cells.buffer instanceof SharedArrayBuffer && cells.byteOffset % 8 === 0) return [cells.buffer, cells.byteOffset];
+  const copy = new SharedArrayBuffer(cells.length);
+  copyBytes(cells, new Uint8Array(copy));
+  return [copy, 0];
+}
+
+/** Reads what `encodeTable` wrote. The table may point into `bytes`, which must not change afterwards. */
+export function decodeTable(bytes: Uint8Array): Table {
   const buffer = asBuffer(bytes);
   if (bytes.length < PREFIX_BYTES || !startsWith(bytes, MARK)) throw damaged();
   const version = buffer.readUInt32LE(4);
@@ -73,24 +87,17 @@ export function decodeTable(bytes: Uint8Array, wanted?: readonly string[]): Tabl
     }
   };
   const description = parse<Description>(take(buffer.readUInt32LE(8)));
-  const { nRows, names } = description;
-  const columns = description.columns.map((stored, index): Column | null => {
+  const { nRows } = description;
+  const columns = description.columns.map((stored): Column | null => {
     if (stored === null || stored.kind === "faulty") return stored;
     const cells = take(nRows * (stored.kind === "float64" ? 8 : 4));
     const blocks = stored.kind === "text" ? stored.blocks.map(take) : [];
-    if (!isWanted(names[index], wanted)) return null;
-    const filled = <T extends ArrayBufferView>(array: T) => {
-      copyBytes(cells, array);
-      return array;
-    };
+    take(stored.gap ?? 0);
     if (stored.kind === "float64")
-      return { kind: "number", values: filled(sharedFloats(nRows)), decimals: stored.decimals };
-    if (stored.kind === "int32") return { kind: "number", values: filled(sharedInts(nRows)) };
-    return {
-      kind: "text",
-      codes: filled(sharedInts(nRows)),
-      levels: blocks.flatMap((block) => parse<string[]>(block)),
-    };
+      return { kind: "number", values: new Float64Array(...placed(cells), nRows), decimals: stored.decimals };
+    const integers = new Int32Array(...placed(cells), nRows);
+    if (stored.kind === "int32") return { kind: "number", values: integers };
+    return { kind: "text", codes: integers, levels: blocks.flatMap((block) => parse<string[]>(block)) };
   });
   if (at !== buffer.length) throw damaged();
   return { ...description, columns };

@@ -29,7 +29,11 @@ const options = {
   complete: { sampling: { rule: "complete" }, missing: undefined },
   weight: { edges: { ...request.edges, w: request.edges.ego.map((_, k) => 1 + (k % 3)) }, network: { weight: "w" } },
   sampled_exposure: {
-    nodes: { s: exposures(named, nodes.x, []).s, d: named.map((alters) => alters.length) },
+    // Shares, which pass for a sum and for a mean.
+    nodes: {
+      s: exposures(named, nodes.x, []).s.map((sum, ego) => sum / (named[ego].length || 1)),
+      d: named.map((alters) => alters.length),
+    },
     edges: undefined,
     network: { sampled_exposure: "s", sampled_degree: "d" },
   },

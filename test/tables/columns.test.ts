@@ -57,7 +57,12 @@ test("a stored table comes back as it was, on shared memory", () => {
   for (const table of [...tables, keepColumns(tables[0], ["c"])]) {
     const odd = Buffer.concat([Buffer.alloc(1), ...encodeTable(table)]).subarray(1);
     expect(decodeTable(odd)).toEqual(table);
-    expect(decodeTable(odd, ["b"]).columns[1]).toEqual(table.columns[1]);
+    const shared = new Uint8Array(new SharedArrayBuffer(odd.length));
+    shared.set(odd);
+    expect(decodeTable(shared)).toEqual(table);
+    for (const column of decodeTable(shared).columns) {
+      expect((column?.values ?? column?.codes ?? shared).buffer).toBe(shared.buffer);
+    }
   }
   expect(decodeTable(Buffer.concat(encodeTable(tables[0]))).columns[0].values.buffer).toBeInstanceOf(SharedArrayBuffer);
   expect(tableBytes(keepColumns(tables[0], ["a", "b"]))).toBe(2 * 4 + 2 * 8);

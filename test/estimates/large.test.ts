@@ -1,0 +1,86 @@
+// What only long tables reach: values gathered as bytes, counts that carry, and memory that is used again.
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { estimate } from "../../dist/src/index.js";
+import { cliqueSums } from "../../dist/src/network/clique-sums.js";
+import { buildLinks, inDegrees } from "../../dist/src/network/links.js";
+import { linkNetwork, noLinkCounts } from "../../dist/src/network/network.js";
+import { reachOf } from "../../dist/src/network/reach.js";
+import { Random } from "../../dist/src/random.js";
+import { dropScratch, inScratch } from "../../dist/src/scratch.js";
+import { changed, edgesOf, range, survey, total } from "./support.ts";
+
+const linksOf = (lists) => {
+  const { ego, alter } = edgesOf(lists);
+  return buildLinks(lists.length, { egos: Int32Array.from(ego), alters: Int32Array.from(alter) }, noLinkCounts());
+};
+const listsOf = ({ start, alters }) => range(start.length - 1).map((k) => [...alters.subarray(start[k], start[k + 1])]);
+const { request, named, nodes } = survey({ n: 70_000 });
+
+test("an estimate in the memory of another is the same as in fresh memory", () => {
+  const other = changed(request, {
+    nodes: { y: nodes.y.map((y, row) => (row % 9 ? -y : null)) },
+    model: { treatment: "dose", exposure: "mean", controls: ["age"], fixed_effects: ["school"] },
+  });
+  for (const each of [other, request, other]) expect(inScratch(() => estimate(each))).toEqual(estimate(each));
+  expect(dropScratch()).toBeGreaterThan(10 * 8 * 70_000);
+});
+
+test.each([
+  ["0 and 1, and blanks", (node) => (node % 50 ? nodes.x[node] : Number.NaN)],
+  ["the ends of a byte", (node) => (nodes.x[node] ? 127 : -127)],
+  ["-128", (node) => -128 * nodes.x[node]],
+  ["256", (node) => 256 * nodes.x[node]],
+  ["one fraction", (node) => (node > 69_990 ? 0.5 : 1)],
+])("totals over the alters are right for %s", (_, valueAt) => {
+  const values = nodes.id.map(valueAt);
+  const reach = reachOf(linkNetwork(linksOf(named)), { name: "x", values: Float64Array.from(values) });
+  const wrong = named.filter((alters, ego) => reach.total[ego] !== total(alters.map((alter) => values[alter] || 0)));
+  expect(wrong).toEqual([]);
+});
+
+test("in-degrees carry past a byte", () => {
+  const lists = range(600).map((ego) => [600, ...(ego < 256 ? [601] : []), ...(ego < 255 ? [602] : [])]);
+  expect([...inDegrees(linksOf(lists)).subarray(599)]).toEqual([0, 600, 256, 255]);
+});
+
+test("links keep their first mention, in any order of rows and however long the lists are", () => {
+  const pairs = fc.array(fc.tuple(fc.integer({ min: -1, max: 4 }), fc.integer({ min: -1, max: 40 })), { size: "+2" });
+  const property = fc.property(pairs, fc.boolean(), (given, sorted) => {
+    const rows = sorted ? given.toSorted((a, b) => a[0] - b[0]) : given;
+    const counts = noLinkCounts();
+    const [egos, alters] = [0, 1].map((end) => Int32Array.from(rows, (row) => row[end]));
+    const links = buildLinks(4, { egos, alters }, counts);
+    const valid = (ego) => rows.filter(([from, to]) => from === ego && to >= 0 && to !== ego).map(([, to]) => to);
+    expect(listsOf(links)).toEqual(range(4).map((ego) => [...new Set(valid(ego))]));
+    expect(links.alters.length + total(Object.values(counts))).toBe(rows.length);
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test.each([
+  [3, 400],
+  [30, 400],
+  [30, 14],
+])("pair sums agree with a list of the pairs, at up to %i links a node and hubs past %i", (most, hub) => {
+  const random = new Random(most);
+  // Some alters are not nodes, and some nodes have no row.
+  const links = linksOf(range(400).map(() => range(random.below(most + 1)).map(() => random.below(420))));
+  const closed = listsOf(links).map((alters, ego) => new Set([ego, ...alters]));
+  const rows = range(400).filter((node) => node % 7 > 0);
+  const normals = () => Float64Array.from(rows, () => random.normal());
+  const statistics = range(3).map(() => ({ weights: normals(), residuals: normals() }));
+  const followers = inDegrees(links);
+  const share = (a, b) =>
+    [...closed[a]].some((centre) => closed[b].has(centre) && (followers[centre] <= hub || [a, b].includes(centre)));
+  const paired = range(rows.length).flatMap((i) =>
+    range(i)
+      .filter((j) => share(rows[i], rows[j]))
+      .map((j) => [i, j]),
+  );
+  const expected = statistics.map(
+    ({ weights: w, residuals: r }) => 2 * total(paired.map(([i, j]) => w[i] * r[i] * w[j] * r[j])),
+  );
+  const sums = cliqueSums(links, followers, Int32Array.from(rows), hub)(statistics);
+  expect(sums).toEqual(expected.map((sum) => expect.closeTo(sum, 8)));
+});
