@@ -1,9 +1,9 @@
-// A bounded load test on loopback; docs/operations.md describes it. Run it as `npm run load`.
+// A bounded load test on loopback; docs/performance.md describes it. Run it as `npm run load`.
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { latency } from "./load/latency.mjs";
 import { mixed } from "./load/mixed.mjs";
-import { startStack } from "./load/stack.mjs";
+import { withStack } from "./load/stack.mjs";
 
 const scenarios = { mixed, latency };
 const { values } = parseArgs({
@@ -28,14 +28,10 @@ console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node ${proce
 for (const backend of values.backend) {
   for (const name of values.scenario) {
     console.log(`\n${name} on the ${backend} back end`);
-    const stack = await startStack(backend);
-    try {
-      for (const [isMet, finding] of await scenarios[name](stack, options)) {
-        console.log(`${isMet ? "ok    " : "MISSED"} ${finding}`);
-        if (!isMet) process.exitCode = 1;
-      }
-    } finally {
-      await stack.stop();
+    const findings = await withStack(backend, {}, (stack) => scenarios[name](stack, options));
+    for (const [isMet, finding] of findings) {
+      console.log(`${isMet ? "ok    " : "MISSED"} ${finding}`);
+      if (!isMet) process.exitCode = 1;
     }
   }
 }

@@ -2,8 +2,9 @@
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { bootstrap, estimate, scale, simulation, workers } from "./speed/cases.mjs";
+import { shapes } from "./speed/shapes.mjs";
 
-const cases = { estimate, bootstrap, simulation, workers, scale };
+const cases = { estimate, bootstrap, simulation, workers, scale, shapes };
 
 const { values, positionals } = parseArgs({
   options: { rounds: { type: "string", default: "7" }, "without-r": { type: "boolean" } },

@@ -38,15 +38,16 @@ async function freePort() {
   return String(port);
 }
 
-export async function startStack(backend) {
+async function startStack(backend, { workers = 1, env: settings } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "netspill-load-"));
-  const env = { PATH: process.env.PATH, DATA_DIR: folder, PORT: await freePort(), LOG_LEVEL: "error" };
+  const env = { PATH: process.env.PATH, DATA_DIR: folder, PORT: await freePort(), LOG_LEVEL: "error", ...settings };
   const children = [];
   const start = (command, ...args) => {
     // The service logs only bugs at this level, and they should be seen.
     const child = spawn(command, args, { env, stdio: ["ignore", "pipe", "inherit"] });
     child.stdout.on("data", (text) => text.includes('"level":50') && process.stderr.write(text));
     children.push({ child, closed: once(child, "close").catch((error) => console.error(error.message)) });
+    return child.pid;
   };
   const stop = async () => {
     for (const { child, closed } of children.toReversed()) {
@@ -60,17 +61,26 @@ export async function startStack(backend) {
     const port = await freePort();
     start("redis-server", "--bind", "127.0.0.1", "--port", port, "--dir", folder, "--appendonly", "yes");
     env.REDIS_URL = `redis://127.0.0.1:${port}`;
-    start(process.execPath, cli, "worker");
+    for (let worker = 0; worker < workers; worker++) start(process.execPath, cli, "worker");
   }
-  start(process.execPath, cli, "serve");
+  const pid = start(process.execPath, cli, "serve");
 
   const url = `http://127.0.0.1:${env.PORT}`;
   for (let attempt = 0; attempt < 300; attempt++) {
-    if ((await fetch(`${url}/readyz`).catch(() => undefined))?.ok) return { url, folder, stop };
+    if ((await fetch(`${url}/readyz`).catch(() => undefined))?.ok) return { url, folder, pid, stop };
     await sleep(100);
   }
   await stop();
   throw new Error(`The service did not become ready on the ${backend} back end.`);
+}
+
+export async function withStack(backend, options, use) {
+  const stack = await startStack(backend, options);
+  try {
+    return await use(stack);
+  } finally {
+    await stack.stop();
+  }
 }
 
 export function formOf({ nodes, edges, spec }) {

@@ -1,17 +1,8 @@
 // Each case checks that the answers agree, and yields rows of [work, ours, peer, target ratio].
 import { readFileSync } from "node:fs";
-import { startStack } from "../load/stack.mjs";
+import { withStack } from "../load/stack.mjs";
 import { spec, writeSurvey } from "./data.mjs";
 import { curl, mustAgree, peer, postFiles, postJson, race } from "./timing.mjs";
-
-async function withStack(backend, options, use) {
-  const stack = await startStack(backend, options);
-  try {
-    return await use(stack);
-  } finally {
-    await stack.stop();
-  }
-}
 
 const bootstrapSpec = (draws) => ({
   ...spec,

@@ -27,8 +27,10 @@ export async function curl(url, ...options) {
 
 export const postJson = (url, body) => curl(url, "-H", "Content-Type: application/json", "-d", JSON.stringify(body));
 
-export const postFiles = (url, { nodes, edges }, spec) =>
-  curl(url, "-F", `nodes=@${nodes}`, "-F", `edges=@${edges}`, "--form-string", `spec=${JSON.stringify(spec)}`);
+export function postFiles(url, { nodes, edges }, spec) {
+  const parts = ["-F", `nodes=@${nodes}`, ...(edges ? ["-F", `edges=@${edges}`] : [])];
+  return curl(url, ...parts, "--form-string", `spec=${JSON.stringify(spec)}`);
+}
 
 /** Runs the contenders in turn, `rounds` times after one round to warm up. Each gives its last answer and its median time. */
 export async function race(contenders, rounds) {

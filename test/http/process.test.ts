@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, it, onTestFinished } from "vitest";
-import { onPath } from "../support/needs.ts";
+import { lacks } from "../support/needs.ts";
 import { correction, eventually, json, open } from "./support.ts";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -36,7 +36,7 @@ async function curlLine(server) {
   return { line, url: new URL(line.split(" ").pop()).origin };
 }
 
-it.skipIf(!onPath("curl"))(
+it.skipIf(lacks("curl"))(
   "prints a curl line whose corrected interval holds the truth, while the naive one does not",
   async () => {
     const { line } = await curlLine(start());

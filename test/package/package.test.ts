@@ -7,7 +7,7 @@ import { afterAll, beforeAll, expect, it } from "vitest";
 import { estimate } from "../../dist/src/index.js";
 import { root, workspace } from "../cli/support.ts";
 import { estimate as example } from "../http/support.ts";
-import { onPath } from "../support/needs.ts";
+import { lacks } from "../support/needs.ts";
 
 const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const project = mkdtempSync(join(tmpdir(), "netspill-package-"));
@@ -38,7 +38,7 @@ it("holds no tests, sources or build stamp", () => {
   expect(readdirSync(join(installed, "dist"))).not.toContain(".built");
 });
 
-it.skipIf(!onPath("curl"))("`netspill serve` gives an estimate, and serves the page, docs and clients", async () => {
+it.skipIf(lacks("curl"))("`netspill serve` gives an estimate, and serves the page, docs and clients", async () => {
   const { serve, folder } = workspace(join(installed, manifest.bin.netspill));
   const { url, stdout } = await serve();
   const [line] = /^curl .*/m.exec(stdout);

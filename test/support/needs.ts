@@ -46,6 +46,7 @@ export const needs = {
     why: `no reference/ and data/ in ${sharedDir} (set NETSPILL_SHARED)`,
     met: () => existsSync(join(sharedDir, "reference")) && existsSync(join(sharedDir, "data")),
   },
+  curl: { tests: "the curl commands", why: "curl is not on PATH", met: () => onPath("curl") },
   redis: { tests: "the Redis back end", why: "redis-server is not on PATH", met: () => onPath("redis-server") },
   r: {
     tests: "the R client",
