@@ -5,7 +5,7 @@ import type { DisclosureSpec, Release } from "../../schemas/disclosures.js";
 import { readTreatment } from "../estimators/study.js";
 import { checkLimit, type Limits } from "../limits.js";
 import { families } from "../missing/copula-families.js";
-import { EVALUATIONS, fitCopula, influenceOnTheta, type Observation } from "../missing/copula-fit.js";
+import { EVALUATIONS, fitCopula, type Observation, responseOfTheta } from "../missing/copula-fit.js";
 import { ranksOf } from "../missing/copula-model.js";
 import { PairIndex } from "../network/pair-index.js";
 import { unusable } from "../problem.js";
@@ -66,7 +66,7 @@ function fitOnCells(
   for (const best of names
     .map((name) => fitCopula(name, ranks, distribution, observations))
     .sort((a, b) => b.logLikelihood - a.logLikelihood)) {
-    const influence = cells.length > 1 ? influenceOnTheta(best, observations) : undefined;
+    const influence = cells.length > 1 ? responseOfTheta(best, observations)?.influence : undefined;
     if (!influence) continue;
     const variance = influence.reduce((sum, value, k) => sum + observations[k].count * value ** 2, 0);
     const theta = roundTo(best.theta, DECIMALS);

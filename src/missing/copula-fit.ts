@@ -1,5 +1,5 @@
 import type { CopulaFamily } from "../../schemas/blocks.js";
-import { families } from "./copula-families.js";
+import { type Family, families } from "./copula-families.js";
 import { CopulaModel, type Ranks } from "./copula-model.js";
 import type { DegreeDistribution } from "./small-tables.js";
 
@@ -42,8 +42,11 @@ function maximise(value: (x: number) => number, low: number, high: number): numb
   return best;
 }
 
+/** A difference of log likelihoods that counts as none. */
+const PLATEAU = 0.01;
+
 /** Evaluations of the likelihood in one fit, for the limit on work. */
-export const EVALUATIONS = 50;
+export const EVALUATIONS = 60;
 
 /** The censored likelihood at `theta`, or at its maximum. */
 export function fitCopula(
@@ -55,11 +58,26 @@ export function fitCopula(
 ): CopulaFit {
   const family = families[name];
   const model = new CopulaModel(family, ranks, distribution);
+  const at = (theta: number) => ({ name, model, theta, logLikelihood: logLikelihood(model, observations, theta) });
+  if (given !== undefined) return at(given);
   const [low, high] = family.range.map((end) => family.toLine(end));
-  const theta =
-    given ?? family.toTheta(maximise((line) => logLikelihood(model, observations, family.toTheta(line)), low, high));
-  return { name, model, theta, logLikelihood: logLikelihood(model, observations, theta) };
+  const best = at(family.toTheta(maximise((line) => at(family.toTheta(line)).logLikelihood, low, high)));
+  // Where no treated node is below the cap, say, the likelihood rises to a plateau on which rounding would pick θ.
+  const plateau = strongEnds(family)
+    .map(at)
+    .find((end) => end.logLikelihood > best.logLikelihood - PLATEAU);
+  return plateau ?? best;
 }
+
+/** The ends of the range that stand for perfect dependence, and not for independence. */
+const strongEnds = (family: Family) => family.range.filter((end) => Math.abs(family.toLine(end)) > 1);
+
+/** Whether the data cannot tell the fit from perfect dependence. */
+export const isSaturated = ({ model, theta }: CopulaFit) => strongEnds(model.family).includes(theta);
+
+/** Whether the likelihood is no lower at either end of the range than at the fit. */
+export const isFlat = (fit: CopulaFit, observations: readonly Observation[]) =>
+  fit.model.family.range.every((end) => logLikelihood(fit.model, observations, end) > fit.logLikelihood - PLATEAU);
 
 /** Values of θ either side of the fit, for derivatives. At an end of the range they lie on one side. */
 export function around({ model: { family }, theta }: CopulaFit): [number, number] {
@@ -74,8 +92,8 @@ export function isAtBoundary(fit: CopulaFit): boolean {
   return around(fit).some((end) => fit.model.family.range.includes(end));
 }
 
-/** Each observation's score over the information: its influence on θ. Undefined where the likelihood is flat. */
-export function influenceOnTheta(fit: CopulaFit, observations: readonly Observation[]): number[] | undefined {
+/** How θ responds to the data. Undefined where the likelihood has no curvature. */
+export function responseOfTheta(fit: CopulaFit, observations: readonly Observation[]) {
   const { model } = fit;
   const [below, above] = around(fit);
   const half = (above - below) / 2;
@@ -89,5 +107,16 @@ export function influenceOnTheta(fit: CopulaFit, observations: readonly Observat
     nNodes += count;
     return score;
   });
-  return information > 0 ? scores.map((score) => (score - total / nNodes) / information) : undefined;
+  if (!(information > 0)) return undefined;
+  return {
+    /** Of each observation: its score over the information. */
+    influence: scores.map((score) => (score - total / nNodes) / information),
+    /** The change in θ if these levels had the ranks of a nearby model. */
+    shift: (nearby: CopulaModel, touches: (level: number) => boolean) =>
+      observations.reduce((sum, { level, from, to, count }, k) => {
+        if (!touches(level)) return sum;
+        const rise = nearby.logChance(from, to, level, above) - nearby.logChance(from, to, level, below);
+        return sum + (count * (rise / (2 * half) - scores[k])) / information;
+      }, 0),
+  };
 }

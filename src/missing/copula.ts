@@ -2,7 +2,7 @@ import { CopulaFamily, type CopulaSpec } from "../../schemas/blocks.js";
 import { checkLimit } from "../limits.js";
 import { PairIndex } from "../network/pair-index.js";
 import { unusable } from "../problem.js";
-import { firstReaching, flagged, norm } from "../regression/vectors.js";
+import { addScaled, firstReaching, flagged, norm } from "../regression/vectors.js";
 import { rounded } from "../words.js";
 import { families } from "./copula-families.js";
 import {
@@ -10,11 +10,14 @@ import {
   type CopulaFit,
   EVALUATIONS,
   fitCopula,
-  influenceOnTheta,
   isAtBoundary,
+  isFlat,
+  isSaturated,
   type Observation,
+  responseOfTheta,
 } from "./copula-fit.js";
-import { type Ranks, ranksOf } from "./copula-model.js";
+import { CopulaModel, type Ranks, ranksOf } from "./copula-model.js";
+import { knotsOf } from "./copula-ranks.js";
 import type { MissingDegree, Response, Setting, Uncertain } from "./missing-degree.js";
 import type { DegreeDistribution } from "./small-tables.js";
 
@@ -29,7 +32,7 @@ export function fromCopula(spec: CopulaSpec, distribution: DegreeDistribution, s
   const names = spec.family === "auto" ? CopulaFamily.enum : [spec.family ?? "gumbel"];
   checkTheta(spec.theta, names[0]);
   const { observations, observationOf } = observe(ranks, distribution, spec.theta === undefined, setting);
-  const steps = COST * observations.length * (2 * names.length * EVALUATIONS + 3 * degrees.length);
+  const steps = COST * observations.length * (2 * names.length * EVALUATIONS + 7 * degrees.length);
   checkLimit(limits, "maxWork", steps, "steps for the copula", {
     fix: "Round the treatment or shorten the distribution",
   });
@@ -39,15 +42,14 @@ export function fromCopula(spec: CopulaSpec, distribution: DegreeDistribution, s
     .reduce((best, other) => (other.logLikelihood > best.logLikelihood ? other : best));
 
   /** A node with no treatment gets the distribution as it is. */
-  const averageAt = (theta: number) => {
+  const averageAt = (theta: number, model = fit.model) => {
     const tails: Float64Array[] = [];
     return (node: number, response: Pick<Response, "at">) => {
       if (!atRisk[node]) return response.at(node, 0);
       const sampled = network.degree[node];
       const from = firstReaching(degrees, 0, sampled);
       const seen = observationOf[node];
-      const tail =
-        seen < 0 ? shares.slice(from) : (tails[seen] ?? fit.model.tail(from, observations[seen].level, theta));
+      const tail = seen < 0 ? shares.slice(from) : (tails[seen] ?? model.tail(from, observations[seen].level, theta));
       if (tail instanceof Float64Array && observations[seen].count > 1) tails[seen] = tail;
       let [total, chance] = [0, 0];
       for (let k = 0; k < tail.length; k++) {
@@ -60,7 +62,28 @@ export function fromCopula(spec: CopulaSpec, distribution: DegreeDistribution, s
   const average = averageAt(fit.theta);
   const [below, above] = around(fit);
   const [averageBelow, averageAbove] = [averageAt(below), averageAt(above)];
-  const influence = spec.theta === undefined ? influenceRows(fit, observations, observationOf, setting) : undefined;
+  const isFitted = spec.theta === undefined;
+  const nodes = observationOf.map((_, node) => node).filter((node) => observationOf[node] >= 0);
+  const reaction = isFitted ? checkFit(fit, observations, setting) : undefined;
+  const influence = reaction && {
+    nodes,
+    values: Float64Array.from(nodes, (node) => reaction.influence[observationOf[node]]),
+  };
+
+  // Each share behind the ranks moves exposure directly, and through θ.
+  const models = new Map<Ranks, CopulaModel>();
+  const rankShares = (isFitted ? knotsOf(ranks) : []).map((knot): Uncertain => {
+    const nearby = models.get(knot.moved) ?? new CopulaModel(fit.model.family, knot.moved, distribution);
+    models.set(knot.moved, nearby);
+    const values = Float64Array.from(nodes, (node) => knot.influence(ranks.levelOf[node]));
+    if (influence) addScaled(influence.values, reaction.shift(nearby, knot.touches) / knot.step, values);
+    const averageMoved = averageAt(fit.theta, nearby);
+    return {
+      nodes: nodes.filter((node) => atRisk[node] && knot.touches(ranks.levelOf[node])),
+      slope: (node, response) => (averageMoved(node, response) - average(node, response)) / knot.step,
+      influence: { nodes, values },
+    };
+  });
   const theta: Uncertain = {
     nodes: flagged(atRisk),
     slope: (node, response) => (averageAbove(node, response) - averageBelow(node, response)) / (above - below),
@@ -71,7 +94,7 @@ export function fromCopula(spec: CopulaSpec, distribution: DegreeDistribution, s
   return {
     expected: network.degree.map((_, node) => average(node, itself)),
     average,
-    uncertain: influence || spec.std_error ? [theta] : [],
+    uncertain: [...(influence || spec.std_error ? [theta] : []), ...rankShares],
     copula: {
       family: fit.name,
       theta: fit.theta,
@@ -114,20 +137,10 @@ function observe(ranks: Ranks, { degrees }: DegreeDistribution, fitted: boolean,
   return { observations, observationOf };
 }
 
-function influenceRows(
-  fit: CopulaFit,
-  observations: Observation[],
-  observationOf: Int32Array,
-  { warn }: Setting,
-): Uncertain["influence"] {
-  const influence = influenceOnTheta(fit, observations);
-  if (isAtBoundary(fit)) {
-    warn(
-      "copula_at_boundary",
-      `The ${fit.name} copula's theta, ${rounded(fit.theta)}, is at the end of its range. If treatment falls with ` +
-        'degree, only the gaussian and frank families can say so: try "auto".',
-    );
-  } else if (!influence) {
+/** How a fitted θ responds to the data, if it does. */
+function checkFit(fit: CopulaFit, observations: Observation[], { warn }: Setting) {
+  const reaction = isSaturated(fit) ? undefined : responseOfTheta(fit, observations);
+  if (isFlat(fit, observations) || !(reaction || isAtBoundary(fit))) {
     throw unusable(
       "copula_not_identified",
       "The sampled degrees say nothing about how treatment and degree are related, as happens when everyone is at " +
@@ -135,7 +148,15 @@ function influenceRows(
       "/missing/copula",
     );
   }
-  if (!influence) return undefined;
-  const nodes = observationOf.map((_, node) => node).filter((node) => observationOf[node] >= 0);
-  return { nodes, values: Float64Array.from(nodes, (node) => influence[observationOf[node]]) };
+  if (isAtBoundary(fit)) {
+    warn(
+      "copula_at_boundary",
+      `The ${fit.name} copula's theta, ${rounded(fit.theta)}, is at the end of its range. ` +
+        (isSaturated(fit)
+          ? "The data cannot tell it from perfect dependence, as when every treated node is at the cap. Give a weaker " +
+            "missing.copula.theta to see what that changes."
+          : 'If treatment falls with degree, only the gaussian and frank families can say so: try "auto".'),
+    );
+  }
+  return reaction;
 }

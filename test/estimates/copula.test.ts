@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { families } from "../../dist/src/missing/copula-families.js";
-import { changed, codes, expectClose, range, row, survey, useService } from "./support.ts";
+import { Random } from "../../dist/src/random.js";
+import { dependent } from "../../validation/cases.mjs";
+import { average, changed, codes, expectClose, range, row, survey, useService } from "./support.ts";
 
 const { estimate, refusal } = useService();
 const { request, nodes, distribution } = survey({ n: 400 });
@@ -81,4 +83,23 @@ test("a copula is refused where it cannot be fitted", async () => {
   const tailOnly = { degree_distribution: { degree: range(6).map((k) => k + 4), share: range(6).map(() => 1) } };
   for (const copula of [{}, { theta: 2 }])
     await refusal(changed(request, { missing: { ...tailOnly, copula } }), "degree_not_in_table");
+});
+
+test("under strong dependence, standard errors allow for the error of the ranks", async () => {
+  const draw = dependent("gumbel", { family: "gumbel" });
+  const fits = [];
+  for (const unit of range(60)) {
+    const answer = await estimate({ ...draw(new Random(1, unit)).request, inference: { vcov: "hc1" } });
+    fits.push(row(answer.coefficients));
+  }
+  // Without that term the ratio is near a half.
+  const spread = Math.sqrt(average(fits.map((fit) => (fit.estimate - 0.8) ** 2)));
+  expectClose(average(fits.map((fit) => fit.std_error)), spread, 0.3);
+});
+
+test("when every treated node is at the cap, theta is at its end, with a warning and no standard error", async () => {
+  const x = nodes.degree.map((degree) => Number(degree >= 8));
+  const answer = await estimate(withCopula(x, { family: "gumbel" }));
+  expect(answer.fit.copula).toMatchObject({ theta: 100, std_error: null });
+  expect(codes(answer)).toContain("copula_at_boundary");
 });
