@@ -673,7 +673,8 @@ components:
             - type: "null"
           description: "Under `published`: the eta of the `conditional` method."
       additionalProperties: false
-      description: "The bias factor: corrected = naive / (1 + eta)."
+      description: The bias factor. With one linear term, corrected = naive / (1 +
+        eta); otherwise see `matrix`.
     EtaContent:
       type: object
       required:

@@ -28,7 +28,7 @@ export const Eta = Closed(
     terms: Optional(Type.Array(Type.String(), { description: "The rows and columns of `matrix`." })),
     conditional: Optional(Statistic("Under `published`: the eta of the `conditional` method.")),
   },
-  { description: "The bias factor: corrected = naive / (1 + eta)." },
+  { description: "The bias factor. With one linear term, corrected = naive / (1 + eta); otherwise see `matrix`." },
 );
 export type Eta = Type.Static<typeof Eta>;
 

@@ -10,6 +10,7 @@ export const warningCodes = [
   "no_outside_degree",
   "mean_plugged_in",
   "missing_degree_clamped",
+  "missing_degree_is_weight",
   "degree_distribution_mismatch",
   "true_degree_not_at_risk",
   "few_degree_answers",

@@ -28,13 +28,16 @@ export const estimate = ({ rounds }) =>
       },
       rounds,
     );
-    for (const table of ["naive", "coefficients"]) {
-      for (const ours of [upload, stored]) {
+    const paired = await peer("estimate.py", files.nodes, files.edges, "--network");
+    for (const [ours, theirs] of [
+      [upload, script],
+      [stored, script],
+      [network, paired],
+    ]) {
+      for (const table of ["naive", "coefficients"]) {
         for (const name of ["estimate", "std_error"])
-          mustAgree(`${table} ${name}`, ours[table][0][name], script[table][name], 1e-9);
+          mustAgree(`${table} ${name}`, ours[table][0][name], theirs[table][name], 1e-9);
       }
-      // On a random network, pairs add next to nothing.
-      mustAgree(`${table} network error`, network[table][0].std_error, script[table].std_error, 0.02);
     }
     return [
       ["1M nodes, upload to answer / pandas and scipy (s)", upload.seconds, script.seconds, 1],
@@ -96,16 +99,19 @@ export async function workers() {
 /** The peak resident size of a process so far, on Linux. */
 const peakBytes = (pid) => 1024 * Number(readFileSync(`/proc/${pid}/status`, "utf8").match(/VmHWM:\s*(\d+)/)[1]);
 
-export const scale = ({ rounds }) =>
-  withStack("embedded", {}, async ({ url, folder, pid }) => {
-    const post = (files) => () => postFiles(`${url}/v1/estimates`, files, spec);
-    const [small, large] = [1_000_000, 10_000_000].map((n) => writeSurvey(folder, n));
-    const { million } = await race({ million: post(small) }, rounds);
-    const { tenMillion } = await race({ tenMillion: post(large) }, Math.min(rounds, 3));
-    const [{ estimate: found, std_error }] = tenMillion.coefficients;
-    mustAgree("The spillover of ten million nodes", found, 0.8, (4 * std_error) / 0.8);
-    return [
-      ["10M nodes / our 1M (s)", tenMillion.seconds, million.seconds, 13],
-      ["10M nodes, peak memory / input (GB)", peakBytes(pid) / 1e9, large.bytes / 1e9, 3],
-    ];
-  });
+export async function scale({ rounds }) {
+  // Each size has a service of its own, so that the peak is that of its requests alone.
+  const timeOn = (n, times) =>
+    withStack("embedded", {}, async ({ url, folder, pid }) => {
+      const files = writeSurvey(folder, n);
+      const { ours } = await race({ ours: () => postFiles(`${url}/v1/estimates`, files, spec) }, times);
+      const [{ estimate: found, std_error }] = ours.coefficients;
+      mustAgree(`The spillover of ${n} nodes`, found, 0.8, (4 * std_error) / 0.8);
+      return { seconds: ours.seconds, peak: peakBytes(pid), input: files.bytes };
+    });
+  const [million, tenMillion] = [await timeOn(1e6, rounds), await timeOn(1e7, Math.min(rounds, 3))];
+  return [
+    ["10M nodes / our 1M (s)", tenMillion.seconds, million.seconds, 13],
+    ["10M nodes, peak memory / input (GB)", tenMillion.peak / 1e9, tenMillion.input / 1e9, 3],
+  ];
+}

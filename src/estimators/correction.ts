@@ -189,7 +189,7 @@ export function correct(original: CorrectionRequest, limits: Limits): EstimateRe
   const degrees =
     sensitivity &&
     (sensitivity.missing_degree_range || !(direct || sensitivity.eta_range) ? respond() : ifKnown(respond));
-  const subject = { term: TERM, naive: estimate, naiveStdError: stdError, inference, degrees };
+  const subject = { term: TERM, naive: estimate, naiveStdError: stdError, inference, degrees, eta: eta?.estimate };
   return {
     coefficients: eta ? [correctedRow(eta)] : null,
     naive: [inference.row(TERM, estimate, stdError)],

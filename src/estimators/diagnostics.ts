@@ -1,5 +1,6 @@
 /** Checks of the method's assumptions that the data can show. None of them changes a number. */
 
+import type { NetworkSummary } from "../../schemas/results.js";
 import type { MissingDegree } from "../missing/missing-degree.js";
 import { inDegrees } from "../network/links.js";
 import type { Links } from "../network/network.js";
@@ -19,6 +20,8 @@ const [LEAST_CORRELATION, CRITICAL_Z] = [0.05, 3.29];
 const [FEW_ALTERS, FEW_ALTERS_SHARE] = [30, 0.1];
 /** A network is clustered when this share of two-step paths is closed, beyond what chance gives in a pool. */
 const CLUSTERED = 0.1;
+/** A missing weight of this many times the sampled weight is more likely a number of links. */
+const MOSTLY_MISSING = 3;
 const PATHS_SAMPLED = 2_000_000;
 
 /** The correlation of two node variables within pools, if it is visible. A panel's periods count as one observation. */
@@ -163,6 +166,22 @@ export function checkPools(
     "empty_pool",
     `There is no possible missing partner in the block of ${count(nEmpty, "node")}, so their missing links add no ` +
       "exposure. Check that network.block is wider than a node's sampled alters.",
+  );
+}
+
+/** With weights, degrees are sums of weights, and a number of links is easily given in their place. */
+export function checkUnits({ network: { ties }, specification, warn }: Study, summary: NetworkSummary): void {
+  const { mean_missing_degree: missing, mean_sampled_degree_at_risk: sampled } = summary;
+  if (ties.kind !== "links" || !ties.weights || !missing || !sampled || specification.missing.disclosure) return;
+  const { normalize } = specification.network;
+  if (!normalize && missing / sampled <= MOSTLY_MISSING) return;
+  warn(
+    "missing_degree_is_weight",
+    `The links are weighted, so the missing degree (${rounded(missing)} on average) counts as weight, beside a sampled ` +
+      `weight of ${rounded(sampled)}, and not as a number of links. ` +
+      (normalize
+        ? 'For a share of friends with a number of missing links, use model.exposure "mean" without network.normalize.'
+        : "If it is a number of links, multiply it by the weight of a typical missing link."),
   );
 }
 

@@ -16,7 +16,7 @@ import { finished, type Work } from "../work.js";
 import { planBootstrap, warnOfBootstrap } from "./bootstrap.js";
 import { checkCombinations } from "./combinations.js";
 import { controlFunctionMethod } from "./control-function.js";
-import { checkAssumptions, checkLag, checkPools } from "./diagnostics.js";
+import { checkAssumptions, checkLag, checkPools, checkUnits } from "./diagnostics.js";
 import { type Errors, errorsOf } from "./errors.js";
 import { warnOfClosedGroups } from "./eta-warnings.js";
 import { coefficientRows, estimateOf, fitted, statisticsOf } from "./fitted.js";
@@ -127,6 +127,7 @@ function report(
   if (instrumentF !== undefined) checkLag(study, missing, estimateOf(final, 0), instrumentF);
   checkAssumptions(study, model.terms, specification.sampling.rule !== "complete");
   if (missing) checkPools(study, model.terms, missing);
+  checkUnits(study, network);
   const { sensitivity } = specification;
   const overDegrees = sensitivity && !sensitivity.eta_range && specification.sampling.rule !== "complete";
   if (study.needsSpread && network.n_at_risk && (overDegrees || (missing && !missing.average))) {
@@ -160,7 +161,11 @@ function report(
     },
     network,
     ...(sensitivity && {
-      sensitivity: sensitivityOf(sensitivity, subjectOf(study, model, errors, naive, network), warn),
+      sensitivity: sensitivityOf(
+        sensitivity,
+        { ...subjectOf(study, model, errors, naive, network), eta: reported?.eta.estimate },
+        warn,
+      ),
     }),
   };
 }

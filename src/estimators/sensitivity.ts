@@ -29,11 +29,20 @@ export interface Subject {
   naive: number;
   naiveStdError: number;
   inference: Inference;
+  /** The η of the answer, if it has one. */
+  eta?: number | null;
   /** Undefined when only η can be varied. */
   degrees?: DegreeResponse;
 }
 
-const USUAL_ETA = [-0.5, 1];
+/** From -0.5 to 1, or a little past any of `marks` that is further out, but short of the pole at -1. */
+function usualEtaRange(marks: (number | null | undefined)[]): number[] {
+  const factors = marks.map((eta) => 1 + (eta ?? 0)).filter((factor) => factor > 0);
+  return [
+    Math.min(0.5, ...factors.map((factor) => factor / 1.1)) - 1,
+    Math.max(2, ...factors.map((factor) => factor * 1.1)) - 1,
+  ];
+}
 
 export function sensitivityOf(spec: SensitivitySpec & { points: number }, subject: Subject, warn: Warn): Sensitivity {
   const { term, naive, naiveStdError, inference, degrees } = subject;
@@ -56,7 +65,7 @@ export function sensitivityOf(spec: SensitivitySpec & { points: number }, subjec
     const values = grid(range);
     points = degrees.along(values).map((point, k) => ({ ...point, degree: values[k] }));
   } else {
-    points = grid(spec.eta_range ?? USUAL_ETA).map((eta) => ({
+    points = grid(spec.eta_range ?? usualEtaRange([subject.eta, breakdown?.eta])).map((eta) => ({
       eta,
       estimate: naive / (1 + eta),
       firstStage: 1 + eta,

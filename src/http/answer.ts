@@ -2,6 +2,7 @@
 import type { FastifyReply } from "fastify";
 import type compute from "../../jobs/operations/intake-compute.js";
 import type { JobRecord } from "../../jobs/queue.js";
+import { reclaim, sharedBytes } from "../../jobs/reclaim.js";
 import type { Task } from "../../jobs/task.js";
 import { Problem } from "../problem.js";
 import { unsealAll } from "../request/sealed.js";
@@ -73,6 +74,7 @@ export async function answer(
   }
   const job = await queue.submit(request.owner, { ...task, tables: unsealAll(tables) }, idempotency);
   // The tables are stored now, and must not stay in memory for as long as the client waits.
+  reclaim(sharedBytes(tables));
   tables = {};
   received.sources = {};
   return answerWithJob(reply, job);

@@ -20,6 +20,8 @@ export class PageStock {
 
   /** Only for pages that no thread can still be using, which rules out any that an aborted task was given. */
   giveBack(pages: Uint8Array<SharedArrayBuffer>[]): void {
+    // A file far longer than the stock gains little from it, and its estimate will need the memory.
+    if (pages.length > 2 * mostSpare) return;
     this.spare.push(...pages.slice(0, mostSpare - this.spare.length).map(({ buffer }) => buffer));
     clearTimeout(this.forget);
     this.forget = setTimeout(() => reclaim(this.spare.splice(0).length * pageBytes), keepSpareMs).unref();

@@ -97,6 +97,8 @@ test("sensitivity serves the user who knows nothing", async () => {
     breakdown: { eta: 3, mean_missing_degree: null },
     bounds: { low: -2, high: -1 },
   });
+  const widened = await correct({ estimate: -2, missing: { eta: -0.78 }, sensitivity: { threshold: -0.5, points: 2 } });
+  expect(widened.sensitivity.curve.map(({ eta }) => eta)).toEqual([expect.closeTo(-0.8), expect.closeTo(3.4)]);
 });
 
 test("missing and contradictory statistics are named", async () => {

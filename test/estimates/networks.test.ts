@@ -121,6 +121,13 @@ describe("equivalent networks", () => {
     );
   });
 
+  test("a number of links that is given as a missing weight earns a warning", async () => {
+    const warns = async (request) => codes(await estimate(request)).includes("missing_degree_is_weight");
+    expect(await warns(weighted(weights, { network: { normalize: true } }))).toBe(true);
+    expect(await warns(weighted(weights.map((weight) => weight / 100)))).toBe(true);
+    expect(await warns(weighted(weights))).toBe(false);
+  });
+
   test("ids within a scope, also as a cluster", async () => {
     const other = survey({ seed: 2 });
     const both = (name, shift = 0) => [...nodes[name], ...other.nodes[name].map((value) => value + shift)];
