@@ -47,8 +47,6 @@ try {
   await main(process.argv.slice(2));
 } catch (error) {
   if (!(error instanceof Problem)) throw error;
-  // The message of a bad request holds only its first few faults.
-  const listed = error.status === 400 && error.errors.length > 1;
-  console.error(listed ? error.errors.map(({ detail }) => detail).join("\n") : error.message);
+  console.error(error.errors.length > 1 ? error.errors.map(({ detail }) => detail).join("\n") : error.message);
   process.exit(exitCodeOf(error));
 }

@@ -1,22 +1,25 @@
 /**
  * Long arrays for one computation. Fresh memory costs a page fault for every 4 KB and hastens the next collection, which
- * together outweigh the arithmetic, so a thread may run one computation after another in the same memory.
+ * together outweigh the arithmetic, so one step after another may run in the same memory.
  */
 
-/** Shorter arrays are cheap anyway, and longer ones should be freed as soon as they are dead. */
-const [SHORTEST, LONGEST] = [2 ** 18, 2 ** 27];
+/** Shorter arrays are cheap anyway. */
+const SHORTEST = 2 ** 18;
+/** An outermost call may be long, so past this its arrays are left to the collector. This much is kept after it. */
 const MOST_BYTES = 3 * 2 ** 27;
 
 let spare: ArrayBuffer[] = [];
-let loan: { buffers: ArrayBuffer[]; bytes: number } | undefined;
+const lent: ArrayBuffer[] = [];
+let depth = 0;
+
+const bytesOf = (buffers: ArrayBuffer[]) => buffers.reduce((total, { byteLength }) => total + byteLength, 0);
 
 function borrow(bytes: number): ArrayBuffer | undefined {
-  if (!loan || bytes < SHORTEST || bytes > LONGEST || loan.bytes + bytes > MOST_BYTES) return undefined;
+  if (depth === 0 || bytes < SHORTEST || (depth === 1 && bytesOf(lent) + bytes > MOST_BYTES)) return undefined;
   const at = spare.findIndex(({ byteLength }) => byteLength >= bytes && byteLength <= 1.25 * bytes);
   const buffer = at < 0 ? new ArrayBuffer(bytes) : spare.splice(at, 1)[0];
   if (at >= 0) new Uint8Array(buffer, 0, bytes).fill(0);
-  loan.buffers.push(buffer);
-  loan.bytes += buffer.byteLength;
+  lent.push(buffer);
   return buffer;
 }
 
@@ -32,23 +35,22 @@ export function ints(length: number): Int32Array<ArrayBuffer> {
   return buffer ? new Int32Array(buffer, 0, length) : new Int32Array(length);
 }
 
-/** Runs `work`, which is synchronous, in the memory of the last such call. No array that it makes may outlive it. */
-export function inScratch<Result>(work: () => Result): Result {
-  const taken = { buffers: [], bytes: 0 };
-  loan = taken;
+/**
+ * Runs `work`, which is synchronous, and takes back the arrays that it made: none may outlive it. They serve the rest of
+ * an enclosing call, or with `keep` the next outermost one.
+ */
+export function inScratch<Result>(work: () => Result, { keep = false } = {}): Result {
+  const mark = lent.length;
+  depth++;
   try {
     return work();
   } finally {
-    loan = undefined;
-    let room = MOST_BYTES;
-    spare = [...taken.buffers, ...spare].filter(({ byteLength }) => {
-      room -= byteLength;
-      return room >= 0;
-    });
+    depth--;
+    spare.unshift(...lent.splice(mark));
+    if (depth === 0 && !keep) spare = [];
+    while (depth === 0 && bytesOf(spare) > MOST_BYTES) spare.pop();
   }
 }
 
 /** Lets go of the memory that is kept for the next call, and says how many bytes that was. */
-export function dropScratch(): number {
-  return spare.splice(0).reduce((total, { byteLength }) => total + byteLength, 0);
-}
+export const dropScratch = () => bytesOf(spare.splice(0));

@@ -11,5 +11,5 @@ const forget = setTimeout(() => reclaim(dropScratch()), keepScratchMs).unref();
 /** A whole task at once. Its result is JSON, so it holds no scratch array. */
 export default function compute({ task, limits }: { task: Task; limits: Limits }): object {
   forget.refresh();
-  return inScratch(() => complete(plan(task, limits)));
+  return inScratch(() => complete(plan(task, limits)), { keep: true });
 }

@@ -14,7 +14,7 @@ export default function readPiece({ layout, bytes, room }: Input): Piece | undef
   function shared<Cells extends ArrayBufferView & { length: number }>(cells: Cells): Cells {
     const size = 8 * Math.ceil(cells.byteLength / 8);
     const fits = used + size <= room.length;
-    const [buffer, offset] = fits ? [room.buffer, used] : [new SharedArrayBuffer(size), 0];
+    const [buffer, offset] = fits ? [room.buffer, room.byteOffset + used] : [new SharedArrayBuffer(size), 0];
     if (fits) used += size;
     const copy: Cells = Reflect.construct(cells.constructor, [buffer, offset, cells.length]);
     copyBytes(cells, copy);

@@ -9,6 +9,7 @@ import type { MissingDegree } from "../missing/missing-degree.js";
 import { missingDegreeOf } from "../missing/sources.js";
 import { endColumns } from "../network/edge-list.js";
 import { finite } from "../regression/inference.js";
+import { inScratch } from "../scratch.js";
 import type { Table } from "../tables/table.js";
 import { version } from "../version.js";
 import { warningList } from "../warnings.js";
@@ -65,7 +66,7 @@ export function planEstimate(
   if (specification.sampling.rule === "group" && closed) warnOfClosedGroups(warn);
 
   const answer = (): EstimateResult => ({
-    ...report(study, model, missing, errors, correction),
+    ...inScratch(() => report(study, model, missing, errors, correction)),
     warnings,
     specification: echo(specification, edges && endColumns(edges, specification.network)),
     version,

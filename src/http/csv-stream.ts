@@ -4,9 +4,10 @@ import type readLayout from "../../jobs/operations/read-layout.js";
 import type readPages from "../../jobs/operations/read-pages.js";
 import type readPiece from "../../jobs/operations/read-piece.js";
 import type { SealedTable } from "../request/sealed.js";
+import { asBuffer } from "../tables/encoding.js";
 import type { Layout, Piece } from "../tables/pieces.js";
 import { copyBytes } from "../tables/table.js";
-import { PageStock, pageBytes } from "./memory.js";
+import { type Page, PageLoan, PageStock, pageBytes } from "./memory.js";
 import { runOnThread, started } from "./threads.js";
 
 const lineFeed = 0x0a;
@@ -14,13 +15,14 @@ const forText = new PageStock();
 const forCells = new PageStock();
 
 export class CsvStream {
-  /** The file so far, apart from the page that is being filled. */
-  private readonly pages: Uint8Array<SharedArrayBuffer>[] = [];
+  private readonly text = new PageLoan(forText);
   /** Where threads leave the cells of each page. */
-  private readonly rooms: Uint8Array<SharedArrayBuffer>[] = [];
+  private readonly rooms = new PageLoan(forCells);
+  /** The file so far, apart from the page that is being filled. */
+  private readonly pages: Page[] = [];
   private readonly pieces: Promise<Piece | undefined>[] = [];
   private layout?: Promise<Layout | undefined>;
-  private page = forText.take();
+  private page = this.text.take();
   private used = 0;
   private endsInLines = true;
 
@@ -48,8 +50,10 @@ export class CsvStream {
     const [layout, pieces] = await Promise.all([this.layout, Promise.all(this.pieces)]);
     const input = { name, pages, endsInLines, wanted, scanned: layout && pieces, limits: reply.server.config.limits };
     const table = await runOnThread<typeof readPages>(reply, "read-pages", input);
-    forText.giveBack(this.pages.splice(0));
-    forCells.giveBack(this.rooms.splice(0));
+    this.text.end();
+    this.rooms.end();
+    this.page = new Uint8Array(new SharedArrayBuffer(0));
+    this.pages.length = 0;
     this.pieces.length = 0;
     return table;
   }
@@ -57,24 +61,23 @@ export class CsvStream {
   /** Closes the page at its last line feed, and starts the next with what follows that. */
   private turnPage(): void {
     const full = this.page;
-    const lastLines = Buffer.from(full.buffer, pageBytes * 0.75);
-    const feed = lastLines.lastIndexOf(lineFeed);
+    const lastLines = pageBytes * 0.75;
+    const feed = asBuffer(full.subarray(lastLines)).lastIndexOf(lineFeed);
     this.endsInLines &&= feed >= 0;
-    const end = feed < 0 ? pageBytes : lastLines.byteOffset + feed + 1;
-    this.page = forText.take();
+    const end = feed < 0 ? pageBytes : lastLines + feed + 1;
+    this.page = this.text.take();
     this.page.set(full.subarray(end));
     this.used = pageBytes - end;
     this.scan(full.subarray(0, end));
   }
 
-  private scan(page: Uint8Array<SharedArrayBuffer>): void {
+  private scan(page: Page): void {
     const isFirst = this.pages.push(page) === 1;
     if (!this.endsInLines) return;
     this.layout ??= started(this.readLayout(page));
     const piece = this.layout.then((layout) => {
       if (!layout) return undefined;
-      const room = forCells.take();
-      this.rooms.push(room);
+      const room = this.rooms.take();
       const input = { layout, bytes: isFirst ? page.subarray(layout.start) : page, room };
       return runOnThread<typeof readPiece>(this.reply, "read-piece", input);
     });

@@ -1,4 +1,5 @@
 import type { Vcov } from "../../schemas/blocks.js";
+import { inScratch } from "../scratch.js";
 import type { Factor } from "./factor.js";
 import { dot } from "./vectors.js";
 
@@ -80,10 +81,12 @@ export function varianceParts(model: ErrorModel, statistics: readonly (() => Inf
   const parts: VarianceParts[] = [];
   const size = model.pairSums ? BATCH : 1;
   for (let from = 0; from < statistics.length; from += size) {
-    const batch = statistics.slice(from, from + size).map((build) => build());
-    const pairs = model.pairSums?.(batch);
-    batch.forEach((statistic, k) => {
-      parts.push({ own: ownVariance(model, statistic) + (statistic.outside ?? 0), pairs: pairs?.[k] ?? 0 });
+    inScratch(() => {
+      const batch = statistics.slice(from, from + size).map((build) => build());
+      const pairs = model.pairSums?.(batch);
+      batch.forEach((statistic, k) => {
+        parts.push({ own: ownVariance(model, statistic) + (statistic.outside ?? 0), pairs: pairs?.[k] ?? 0 });
+      });
     });
   }
   return parts;

@@ -22,7 +22,9 @@ test("an estimate in the memory of another is the same as in fresh memory", () =
     nodes: { y: nodes.y.map((y, row) => (row % 9 ? -y : null)) },
     model: { treatment: "dose", exposure: "mean", controls: ["age"], fixed_effects: ["school"] },
   });
-  for (const each of [other, request, other]) expect(inScratch(() => estimate(each))).toEqual(estimate(each));
+  const fresh = new Map([request, other].map((each) => [each, estimate(each)]));
+  for (const each of [other, request, other])
+    expect(inScratch(() => estimate(each), { keep: true })).toEqual(fresh.get(each));
   expect(dropScratch()).toBeGreaterThan(10 * 8 * 70_000);
 });
 
