@@ -5,7 +5,9 @@ import { runInNewContext } from "node:vm";
 // has collected. Left alone, a quiet thread would keep gigabytes of dead tables alive.
 
 const collectAfterBytes = 32 * 2 ** 20;
-const delayMs = 250;
+/** A collection also discards compiled code, so below this it waits for a pause in the work. */
+const urgentBytes = 512 * 2 ** 20;
+const [pauseMs, urgentMs] = [3000, 250];
 
 let seenBytes = 0;
 let timer: NodeJS.Timeout | undefined;
@@ -23,15 +25,19 @@ export function sharedBytes(value: unknown, depth = 6): number {
 
 /** Notes that this thread is done with some shared memory, and collects soon if that has added up. */
 export function reclaim(bytes: number): void {
+  const isDue = seenBytes >= urgentBytes;
   seenBytes += bytes;
-  if (seenBytes < collectAfterBytes || timer) return;
-  timer = setTimeout(() => {
-    timer = undefined;
-    seenBytes = 0;
-    if (!collect) {
-      setFlagsFromString("--expose-gc");
-      collect = runInNewContext("gc") as () => void;
-    }
-    collect();
-  }, delayMs).unref();
+  if (bytes === 0 || isDue || seenBytes < collectAfterBytes) return;
+  clearTimeout(timer);
+  timer = setTimeout(
+    () => {
+      seenBytes = 0;
+      if (!collect) {
+        setFlagsFromString("--expose-gc");
+        collect = runInNewContext("gc") as () => void;
+      }
+      collect();
+    },
+    seenBytes < urgentBytes ? pauseMs : urgentMs,
+  ).unref();
 }

@@ -1,5 +1,5 @@
-import { discard } from "../../src/http/memory.js";
 import { type Layout, type Piece, scanPiece } from "../../src/tables/pieces.js";
+import type { Place } from "../../src/tables/scanner.js";
 import { copyBytes } from "../../src/tables/table.js";
 
 interface Input {
@@ -8,27 +8,29 @@ interface Input {
   room: Uint8Array;
 }
 
-/** Scans whole lines of a CSV file. The cells are left in `room` while it lasts, so that they travel without a copy. */
+/**
+ * Scans whole lines of a CSV file. The cells are left in `room` while it lasts, so that they travel without a copy.
+ * Transferring them would not do: once a thread has given one buffer away, V8 checks every typed array on every access.
+ */
 export default function readPiece({ layout, bytes, room }: Input): Piece | undefined {
   let used = 0;
-  function shared<Cells extends ArrayBufferView & { length: number }>(cells: Cells): Cells {
-    const size = 8 * Math.ceil(cells.byteLength / 8);
-    const fits = used + size <= room.length;
-    const [buffer, offset] = fits ? [room.buffer, room.byteOffset + used] : [new SharedArrayBuffer(size), 0];
-    if (fits) used += size;
-    const copy: Cells = Reflect.construct(cells.constructor, [buffer, offset, cells.length]);
-    copyBytes(cells, copy);
-    discard(cells.buffer);
-    return copy;
-  }
+  const place: Place = (length) => {
+    const size = 8 * Math.ceil(length / 8);
+    if (used + size > room.length) return [new SharedArrayBuffer(size), 0];
+    used += size;
+    return [room.buffer, room.byteOffset + used - size];
+  };
 
-  const piece = scanPiece(layout, bytes);
+  const piece = scanPiece(layout, bytes, [], place);
   for (const column of piece?.columns ?? []) {
-    if (column?.kind === "number") column.values = shared(column.values);
-    if (column?.kind === "text") {
-      column.codes = shared(column.codes);
-      column.levels = { bytes: shared(column.levels.bytes), bounds: shared(column.levels.bounds) };
-    }
+    if (column?.kind !== "text") continue;
+    const { bytes: texts, bounds } = column.levels;
+    column.levels = {
+      bytes: new Uint8Array(...place(texts.byteLength), texts.length),
+      bounds: new Uint32Array(...place(bounds.byteLength), bounds.length),
+    };
+    copyBytes(texts, column.levels.bytes);
+    copyBytes(bounds, column.levels.bounds);
   }
   return piece;
 }

@@ -1,10 +1,12 @@
 /** The default method: IV of the outcome on expected true exposure. */
+
 import type { Eta } from "../../schemas/results.js";
 import type { MissingDegree } from "../missing/missing-degree.js";
 import { weightedSlope } from "../regression/first-step.js";
 import { finite } from "../regression/inference.js";
 import { fitIv, type IvFit } from "../regression/iv.js";
-import { dotDifference, norm, pick, sum } from "../regression/vectors.js";
+import { dotDifference, mean, moments, norm, pick, sum } from "../regression/vectors.js";
+import { floats } from "../scratch.js";
 import type { Errors } from "./errors.js";
 import { expectedExposure } from "./exposure.js";
 import { type Fitted, firstStepError, firstStepsOf, fitted, type Rescaling } from "./fitted.js";
@@ -102,12 +104,7 @@ export function etaOf(corrected: Conditional, isLag: boolean): Eta {
 /** η with an intercept and no other control. */
 export function rawEta({ rows }: Study, { terms }: Model, { expected }: Conditional): number {
   const sampled = pick(terms[0].exposure.sampled, rows);
-  const middle = sum(sampled) / rows.length;
-  let covariance = 0;
-  let variance = 0;
-  for (let row = 0; row < rows.length; row++) {
-    covariance += (sampled[row] - middle) * (expected[0][row] - sampled[row]);
-    variance += (sampled[row] - middle) ** 2;
-  }
-  return covariance / variance;
+  const centred = floats(sampled.length);
+  const { squares } = moments(sampled, mean(sampled), centred);
+  return dotDifference(centred, expected[0], sampled) / squares;
 }

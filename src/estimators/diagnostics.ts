@@ -6,16 +6,15 @@ import { inDegrees } from "../network/links.js";
 import type { Links } from "../network/network.js";
 import type { Reach } from "../network/reach.js";
 import { levelCounts } from "../regression/factor.js";
-import { toFloats } from "../regression/vectors.js";
+import { dot, squaredProducts, toFloats } from "../regression/vectors.js";
 import { floats } from "../scratch.js";
 import { count, quote, rounded } from "../words.js";
+import { visibleCorrelation } from "./correlation.js";
 import { spectralRadius } from "./lag.js";
 import { WEAK } from "./strength.js";
 import type { Study } from "./study.js";
 import type { Term } from "./terms.js";
 
-/** A correlation is visible when it is at least this large and has a two-sided p-value under 0.001. */
-const [LEAST_CORRELATION, CRITICAL_Z] = [0.05, 3.29];
 /** Hubs dominate when the effective number of alters is below both of these. */
 const [FEW_ALTERS, FEW_ALTERS_SHARE] = [30, 0.1];
 /** A network is clustered when this share of two-step paths is closed, beyond what chance gives in a pool. */
@@ -23,54 +22,6 @@ const CLUSTERED = 0.1;
 /** A missing weight of this many times the sampled weight is more likely a number of links. */
 const MOSTLY_MISSING = 3;
 const PATHS_SAMPLED = 2_000_000;
-
-/** The correlation of two node variables within pools, if it is visible. A panel's periods count as one observation. */
-function visibleCorrelation(
-  { network: { pools, size }, unplaced, units }: Study,
-  x: Float64Array,
-  y: Float64Array,
-): number | undefined {
-  const nPools = pools?.size ?? 1;
-  const poolOf = pools?.codes;
-  const sums = new Float64Array(3 * nPools);
-  const [x0, y0] = [x.find((value) => !Number.isNaN(value)) ?? 0, y[0]];
-  let xx = 0;
-  let xy = 0;
-  let yy = 0;
-  let nNodes = 0;
-  for (let node = 0; node < size; ) {
-    const pool = poolOf ? poolOf[node] : 0;
-    let length = 0;
-    let xTotal = 0;
-    let yTotal = 0;
-    for (; node < size && (!poolOf || poolOf[node] === pool); node++) {
-      const dx = x[node] - x0;
-      const dy = y[node] - y0;
-      if (pool < 0 || Number.isNaN(dx) || unplaced?.[node]) continue;
-      length++;
-      xTotal += dx;
-      yTotal += dy;
-      xx += dx * dx;
-      xy += dx * dy;
-      yy += dy * dy;
-    }
-    if (length === 0) continue;
-    sums[3 * pool] += length;
-    sums[3 * pool + 1] += xTotal;
-    sums[3 * pool + 2] += yTotal;
-  }
-  const floor = 1e-18 * xx * yy;
-  for (let at = 0; at < sums.length; at += 3) {
-    if (sums[at] === 0) continue;
-    nNodes += sums[at] - 1;
-    xx -= sums[at + 1] ** 2 / sums[at];
-    xy -= (sums[at + 1] * sums[at + 2]) / sums[at];
-    yy -= sums[at + 2] ** 2 / sums[at];
-  }
-  const correlation = xx * yy > floor && yy > 1e-18 * size * y0 * y0 ? xy / Math.sqrt(xx * yy) : 0;
-  const least = Math.max(LEAST_CORRELATION, CRITICAL_Z / Math.sqrt(Math.min(nNodes, units?.size ?? nNodes)));
-  return Math.abs(correlation) > least ? correlation : undefined;
-}
 
 /** How much exposure each node supplies: its column sum in the matrix that gives s. */
 function supplied(links: Links, divisor: Float64Array | undefined): Float64Array {
@@ -86,14 +37,8 @@ function supplied(links: Links, divisor: Float64Array | undefined): Float64Array
 }
 
 function checkHubs({ network, warn }: Study, supply: Float64Array): void {
-  let squares = 0;
-  let fourths = 0;
-  for (let node = 0; node < network.size; node++) {
-    const square = supply[node] * supply[node];
-    squares += square;
-    fourths += square * square;
-  }
-  const effective = squares ** 2 / fourths;
+  const own = supply.subarray(0, network.size);
+  const effective = dot(own, own) ** 2 / squaredProducts(own, own);
   if (!(effective < Math.min(FEW_ALTERS, FEW_ALTERS_SHARE * network.size))) return;
   warn(
     "hubs_dominate",

@@ -5,22 +5,25 @@ import type { IvFit } from "../regression/iv.js";
 import { norm, sum } from "../regression/vectors.js";
 import type { Study } from "./study.js";
 
+/** Counts and total degrees of the nodes whose sampled links are known. With `start`, an isolate is a node with no link. */
+function tally(degree: Float64Array, atRisk: Uint8Array, unplaced?: Uint8Array, start?: Int32Array) {
+  const sums = { nPlaced: 0, nAtRisk: 0, nIsolates: 0, total: 0, totalAtRisk: 0 };
+  for (let node = 0; node < degree.length; node++) {
+    if (unplaced?.[node]) continue;
+    sums.nPlaced++;
+    sums.nAtRisk += atRisk[node];
+    sums.total += degree[node];
+    sums.totalAtRisk += atRisk[node] * degree[node];
+    if (start ? start[node] === start[node + 1] : degree[node] === 0) sums.nIsolates++;
+  }
+  return sums;
+}
+
 export function summariseNetwork(study: Study, missing: MissingDegree | undefined): NetworkSummary {
   const { network, atRisk, unplaced, counts, specification } = study;
   const { degree, ties, size } = network;
-  let nPlaced = 0;
-  let nAtRisk = 0;
-  let nIsolates = 0;
-  let total = 0;
-  let totalAtRisk = 0;
-  for (let node = 0; node < size; node++) {
-    if (unplaced?.[node]) continue;
-    nPlaced++;
-    nAtRisk += atRisk[node];
-    total += degree[node];
-    totalAtRisk += atRisk[node] * degree[node];
-    if (ties.kind === "links" ? ties.start[node] === ties.start[node + 1] : degree[node] === 0) nIsolates++;
-  }
+  const start = ties.kind === "links" ? ties.start : undefined;
+  const { nPlaced, nAtRisk, nIsolates, total, totalAtRisk } = tally(degree, atRisk, unplaced, start);
   const totalMissing = missing ? sum(missing.expected) : Number.NaN;
   return {
     n_nodes: size,

@@ -56,7 +56,7 @@ export class PageLoan {
 const nowhere = new MessageChannel().port1;
 nowhere.close();
 
-/** Frees a buffer now rather than at the next collection. Every view of it becomes empty. */
+/** Frees a buffer now rather than at the next collection. Every view of it becomes empty. Not for threads that compute: it slows all their typed arrays. */
 export function discard(buffer: ArrayBufferLike): void {
   if (buffer instanceof ArrayBuffer) nowhere.postMessage(null, [buffer]);
 }

@@ -1,6 +1,6 @@
 import type { Variable } from "../regression/controls.js";
 import { floats } from "../scratch.js";
-import type { Groups, Links, SampledNetwork } from "./network.js";
+import type { Groups, SampledNetwork } from "./network.js";
 import { crossed } from "./pair-index.js";
 
 /** What each node's sampled alters, and its other possible partners, hold of one variable. */
@@ -41,8 +41,12 @@ function tally(values: Float64Array, codes: Int32Array | undefined, size: number
   return { totals, counts };
 }
 
-/** Records μ for a node, given the total and count of the known values that its pool loses to its alters and itself. */
-type SetPoolMean = (node: number, total: number, count: number) => void;
+/** Records μ for a node of the pool `level`, given the total and count of the known values that it loses to its alters and itself. */
+function setPoolMean(reach: Reach, pool: Tally, level: number, node: number, total: number, count: number): void {
+  if (level >= 0 && pool.counts[level] > count) {
+    reach.poolMean[node] = (pool.totals[level] - total) / (pool.counts[level] - count);
+  } else reach.emptyPool[node] = 1;
+}
 
 export function reachOf(network: SampledNetwork, variable: Variable): Reach {
   const { size, ties, pools, degree } = network;
@@ -60,16 +64,14 @@ export function reachOf(network: SampledNetwork, variable: Variable): Reach {
     poolMean: floats(size),
     emptyPool: new Uint8Array(size),
   };
-  const setPoolMean: SetPoolMean = (node, total, count) => {
-    const level = poolOf ? poolOf[node] : 0;
-    if (level >= 0 && pool.counts[level] > count) {
-      reach.poolMean[node] = (pool.totals[level] - total) / (pool.counts[level] - count);
-    } else reach.emptyPool[node] = 1;
-  };
   const known = allKnown ? undefined : reach.known;
-  if (ties.kind === "links") overLinks(ties, values, poolOf, reach.total, known, setPoolMean);
-  else if (ties.kind === "groups") overGroups(ties, network, values, reach.total, known, setPoolMean);
-  else for (let node = 0; node < size; node++) setPoolMean(node, values[node] || 0, Number.isNaN(values[node]) ? 0 : 1);
+  if (ties.kind === "links") overLinks(ties.start, ties.alters, ties.weights, values, poolOf, known, reach, pool);
+  else if (ties.kind === "groups") overGroups(ties, network, values, known, reach, pool);
+  else {
+    for (let node = 0; node < size; node++) {
+      setPoolMean(reach, pool, poolOf?.[node] ?? 0, node, values[node] || 0, Number.isNaN(values[node]) ? 0 : 1);
+    }
+  }
   return reach;
 }
 
@@ -110,13 +112,16 @@ function fetchBytes(bytes: Int8Array, alters: Int32Array, first: number): void {
 }
 
 function overLinks(
-  { start, alters, weights }: Links,
+  start: Int32Array,
+  alters: Int32Array,
+  weights: Float64Array | undefined,
   values: Float64Array,
   poolOf: Int32Array | undefined,
-  totals: Float64Array,
   known: Float64Array | undefined,
-  setPoolMean: SetPoolMean,
+  reach: Reach,
+  pool: Tally,
 ): void {
+  const totals = reach.total;
   const bytes = values.length > 16 * BLOCK ? asBytes(values) : undefined;
   for (let ego = 0; ego < values.length; ego++) {
     let total = 0;
@@ -138,7 +143,7 @@ function overLinks(
     }
     totals[ego] = total;
     if (known) known[ego] = weight;
-    setPoolMean(ego, lostTotal, lostCount);
+    setPoolMean(reach, pool, poolOf ? poolOf[ego] : 0, ego, lostTotal, lostCount);
   }
 }
 
@@ -146,10 +151,11 @@ function overGroups(
   { groups, excluded }: Groups,
   { pools }: SampledNetwork,
   all: Float64Array,
-  totals: Float64Array,
   known: Float64Array | undefined,
-  setPoolMean: SetPoolMean,
+  reach: Reach,
+  pool: Tally,
 ): void {
+  const totals = reach.total;
   const values = excluded ? all.map((value, node) => (excluded[node] ? Number.NaN : value)) : all;
   const group = tally(values, groups.codes, groups.size);
   const cells = crossed(groups, pools) ?? groups;
@@ -163,6 +169,8 @@ function overGroups(
     const own = cells.codes[node];
     // An excluded node is in no cell's total, but is still not its own possible partner.
     const apart = excluded?.[node] && !Number.isNaN(all[node]);
-    if (own >= 0) setPoolMean(node, cell.totals[own] + (apart ? all[node] : 0), cell.counts[own] + (apart ? 1 : 0));
+    if (own < 0) continue;
+    const lost = cell.totals[own] + (apart ? all[node] : 0);
+    setPoolMean(reach, pool, pools?.codes[node] ?? 0, node, lost, cell.counts[own] + (apart ? 1 : 0));
   }
 }

@@ -16,13 +16,13 @@ interface Stage {
   tolerance: number;
 }
 
-function levelSums({ codes, size }: Factor, values: Float64Array): Float64Array {
+function levelSums(codes: Int32Array, size: number, values: Float64Array): Float64Array {
   const sums = new Float64Array(size);
   for (let i = 0; i < codes.length; i++) sums[codes[i]] += values[i];
   return sums;
 }
 
-function addLevels(target: Float64Array, { codes }: Factor, levels: Float64Array): void {
+function addLevels(target: Float64Array, codes: Int32Array, levels: Float64Array): void {
   for (let i = 0; i < codes.length; i++) target[i] += levels[codes[i]];
 }
 
@@ -31,12 +31,12 @@ function descend(effects: readonly Factor[], values: Float64Array, length: numbe
   const direction = new Float64Array(values.length);
   let previous = Number.POSITIVE_INFINITY;
   for (let iteration = 0; iteration < stage.iterations; iteration++) {
-    const sums = effects.map((effect) => levelSums(effect, values));
+    const sums = effects.map(({ codes, size }) => levelSums(codes, size, values));
     const step = stage.precondition(sums);
     const energy = sums.reduce((total, levels, k) => total + dot(levels, step[k]), 0);
     if (energy <= (stage.tolerance * length) ** 2) return true;
     scale(direction, energy / previous);
-    for (const [k, effect] of effects.entries()) addLevels(direction, effect, step[k]);
+    for (const [k, effect] of effects.entries()) addLevels(direction, effect.codes, step[k]);
     addScaled(values, -dot(direction, values) / dot(direction, direction), direction);
     previous = energy;
   }
@@ -71,7 +71,8 @@ export function absorber(effects: readonly Factor[]): Absorb {
   const counts = effects.map(levelCounts);
   const means = (sums: Levels) => sums.map((levels, k) => levels.map((total, level) => total / counts[k][level]));
   if (effects.length === 1) {
-    return (values) => addLevels(values, effects[0], scale(means([levelSums(effects[0], values)])[0], -1));
+    const [{ codes, size }] = effects;
+    return (values) => addLevels(values, codes, scale(means([levelSums(codes, size, values)])[0], -1));
   }
   let stage: Stage = { precondition: means, iterations: 60, tolerance: 1e-13 };
   let paired = false;

@@ -1,7 +1,7 @@
 import type { Vcov } from "../../schemas/blocks.js";
 import { inScratch } from "../scratch.js";
 import type { Factor } from "./factor.js";
-import { dot } from "./vectors.js";
+import { dot, squaredProducts } from "./vectors.js";
 
 /** A statistic whose influence rows are `weights * residuals`, plus whatever an estimated first step adds. */
 export interface Influence {
@@ -47,17 +47,9 @@ export function influenceRows({ weights, residuals, firstStep }: Influence): Flo
 }
 
 function sumOfSquares(statistic: Influence): number {
-  if (statistic.firstStep) {
-    const rows = influenceRows(statistic);
-    return dot(rows, rows);
-  }
-  const { weights, residuals } = statistic;
-  let total = 0;
-  for (let i = 0; i < weights.length; i++) {
-    const row = weights[i] * residuals[i];
-    total += row * row;
-  }
-  return total;
+  if (!statistic.firstStep) return squaredProducts(statistic.weights, statistic.residuals);
+  const rows = influenceRows(statistic);
+  return dot(rows, rows);
 }
 
 function ownVariance({ vcov, nRows, nParameters, clusters }: ErrorModel, statistic: Influence): number {

@@ -75,6 +75,16 @@ export function dotDifference(weights: Float64Array, left: Float64Array, right: 
   return total;
 }
 
+/** Σ (left · right)² */
+export function squaredProducts(left: Float64Array, right: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < left.length; i++) {
+    const product = left[i] * right[i];
+    total += product * product;
+  }
+  return total;
+}
+
 /** A new vector, the sum of `factors[k] * vectors[k]`. It takes three at a time, since a pass costs more than its sums. */
 export function combine(vectors: readonly Float64Array[], factors: ArrayLike<number>): Float64Array {
   const total = floats(vectors[0].length);

@@ -98,11 +98,18 @@ function codeNumbers(
 ): Int32Array {
   const codes = ints(values.length);
   const isQuick = values instanceof Int32Array && !alwaysResolve && Math.abs(index.low) < 2 ** 30;
+  const { counted, direct, low } = index;
   if (!isQuick) codes.fill(-1);
-  else if ((index.counted > 0 ? lookUpCounted : lookUpDirect)(values, index, codes)) return codes;
+  else if (counted > 0 ? lookUpCounted(values, counted, low, codes) : lookUpDirect(values, direct, low, codes))
+    return codes;
   for (let row = 0; row < codes.length; row++) {
     const value = values[row];
     if (codes[row] >= 0 || Number.isNaN(value)) continue;
+    const slot = isQuick ? direct[value - low] : 0;
+    if (slot > 0) {
+      codes[row] = slot - 1;
+      continue;
+    }
     // An edge list is often sorted by one end.
     const code = row > 0 && value === values[row - 1] ? codes[row - 1] : alwaysResolve ? -1 : index.find(value);
     codes[row] = code >= 0 ? code : resolve(value, row);
@@ -111,7 +118,7 @@ function codeNumbers(
 }
 
 /** The usual case, alone in a loop so that the processor overlaps its cache misses. Says whether all were found. */
-function lookUpDirect(values: Int32Array, { direct, low }: NumberIndex, codes: Int32Array): boolean {
+function lookUpDirect(values: Int32Array, direct: Int32Array, low: number, codes: Int32Array): boolean {
   let signs = 0;
   for (let row = 0; row < values.length; row++) {
     const at = values[row] - low;
@@ -120,7 +127,7 @@ function lookUpDirect(values: Int32Array, { direct, low }: NumberIndex, codes: I
   return signs >= 0;
 }
 
-function lookUpCounted(values: Int32Array, { counted, low }: NumberIndex, codes: Int32Array): boolean {
+function lookUpCounted(values: Int32Array, counted: number, low: number, codes: Int32Array): boolean {
   let signs = 0;
   for (let row = 0; row < values.length; row++) {
     const at = values[row] - low;

@@ -10,6 +10,16 @@ function isCounting(values: Int32Array): boolean {
   return values.length > 0;
 }
 
+function extremes(values: Float64Array | Int32Array): { low: number; high: number } {
+  let low = Number.POSITIVE_INFINITY;
+  let high = Number.NEGATIVE_INFINITY;
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] < low) low = values[row];
+    if (values[row] > high) high = values[row];
+  }
+  return { low, high };
+}
+
 /**
  * Codes by number: no table for a column that counts up, a direct one for a dense range of integers, and a hash table in
  * typed arrays for the rest.
@@ -27,13 +37,7 @@ export class NumberIndex {
   /** Sized for the numbers in `values`, of which it holds none yet unless they count up. */
   constructor(values: Float64Array | Int32Array) {
     this.counted = values instanceof Int32Array && isCounting(values) ? values.length : 0;
-    let low = values[0] ?? 0;
-    let high = low;
-    for (let row = this.counted; row < values.length; row++) {
-      const value = values[row];
-      if (value < low || Number.isNaN(low)) low = value;
-      if (value > high || Number.isNaN(high)) high = value;
-    }
+    const { low, high } = extremes(this.counted > 0 ? values.subarray(0, 1) : values);
     const dense = Number.isSafeInteger(low) && high - low < Math.min(8 * values.length + 1024, 2 ** 29);
     this.low = dense ? low : 0;
     this.direct = ints(dense && this.counted === 0 ? Math.floor(high - low) + 1 : 0);

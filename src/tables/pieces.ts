@@ -6,8 +6,8 @@
  *    (`pieceEnd` finds the place). Give each to `scanPiece`, on any thread and in any order.
  * 3. `joinPieces` makes the table.
  *
- * Layouts and pieces are plain data, and `buffersOf` lists what to transfer. Any step may return undefined: the file is
- * then not plain CSV, or has a fault. Keep its bytes, and give them whole to `tableFromFile`, which reads it or says why not.
+ * Layouts and pieces are plain data. Any step may return undefined: the file is then not plain CSV, or has a fault.
+ * Keep its bytes, and give them whole to `tableFromFile`, which reads it or says why not.
  */
 import type { Limits } from "../limits.js";
 import { Problem } from "../problem.js";
@@ -19,7 +19,7 @@ import { LF, SPACE } from "./csv-records.js";
 import { ByteDictionary } from "./dictionary.js";
 import { asBuffer, isUtf16, narrow } from "./encoding.js";
 import { formatOf } from "./format.js";
-import { type Piece, type PieceColumn, scanLines } from "./scanner.js";
+import { type Piece, type PieceColumn, type Place, scanLines } from "./scanner.js";
 import { type Column, copyBytes, sharedFloats, sharedInts, type Table } from "./table.js";
 
 export type { Layout, Piece };
@@ -55,18 +55,16 @@ export function pieceEnd(bytes: Uint8Array, start: number, size = PIECE_BYTES): 
   return feed < 0 ? -1 : start + size + feed;
 }
 
-export function scanPiece(layout: Layout, bytes: Uint8Array, asText?: readonly boolean[]): Piece | undefined {
+export function scanPiece(
+  layout: Layout,
+  bytes: Uint8Array,
+  asText?: readonly boolean[],
+  place?: Place,
+): Piece | undefined {
   if (layout.delimiter === SPACE || bytes.length > LONGEST_PIECE) return undefined;
   const ended = bytes.length === 0 || bytes[bytes.length - 1] === LF;
-  return scanLines(layout, ended ? asBuffer(bytes) : Buffer.concat([bytes, Uint8Array.of(LF)]), asText);
+  return scanLines(layout, ended ? asBuffer(bytes) : Buffer.concat([bytes, Uint8Array.of(LF)]), asText, place);
 }
-
-export const buffersOf = (piece: Piece) =>
-  piece.columns
-    .flatMap((column): ArrayBufferView[] | ArrayBufferView =>
-      column?.kind === "text" ? [column.codes, column.levels.bytes, column.levels.bounds] : (column?.values ?? []),
-    )
-    .map((array) => array.buffer as ArrayBuffer);
 
 const fractionsOf = (parts: (PieceColumn | null)[]) =>
   parts.reduce((bits, part) => (part?.kind === "number" ? bits | part.fractions : bits), 0);

@@ -8,6 +8,7 @@ import type { Layout } from "./csv-layout.js";
 import { cellText, pastEmptyLine } from "./csv-records.js";
 import { nearestDouble } from "./decimal.js";
 import { ByteDictionary, type PackedTexts } from "./dictionary.js";
+import { copyBytes } from "./table.js";
 
 // Local copies, which the compiler folds into the loop as it cannot fold imports.
 const LF = 0x0a;
@@ -67,14 +68,29 @@ function cellEnd(bytes: Buffer, at: number, delimiter: number): number {
   return -1;
 }
 
-function asIntegers(cells: Float64Array): Int32Array | undefined {
-  if (cells.length > 0 && (cells[0] | 0) !== cells[0]) return undefined;
-  const integers = new Int32Array(cells.length);
+/** Finds memory for so many bytes of a piece's cells: a buffer, and an offset in it that is a multiple of 8. */
+export type Place = (bytes: number) => [ArrayBufferLike, number];
+
+const anywhere: Place = (bytes) => [new ArrayBuffer(bytes), 0];
+
+/** Copies the cells as far as they are integers, and says whether all are. */
+function copyIntegers(cells: Float64Array, integers: Int32Array): boolean {
   for (let row = 0; row < cells.length; row++) {
-    integers[row] = cells[row];
-    if (integers[row] !== cells[row]) return undefined;
+    const integer = cells[row] | 0;
+    if (integer !== cells[row]) return false;
+    integers[row] = integer;
   }
-  return integers;
+  return true;
+}
+
+function keep(cells: Float64Array, place: Place): Float64Array | Int32Array {
+  if (cells.subarray(0, 8).every(Number.isInteger)) {
+    const integers = new Int32Array(...place(4 * cells.length), cells.length);
+    if (copyIntegers(cells, integers)) return integers;
+  }
+  const numbers = new Float64Array(...place(cells.byteLength), cells.length);
+  copyBytes(cells, numbers);
+  return numbers;
 }
 
 /** Kept between pieces, since fresh memory costs a page fault for every 4 KB. */
@@ -223,13 +239,13 @@ class Scan {
     return at;
   }
 
-  column(index: number): PieceColumn | null {
+  column(index: number, place: Place): PieceColumn | null {
     if (!this.layout.kept[index]) return null;
     const cells = this.cells.subarray(this.offsets[index], this.offsets[index] + this.nRows);
-    const integers = asIntegers(cells);
+    const values = keep(cells, place);
     const dictionary = this.texts[index];
-    if (dictionary && integers) return { kind: "text", codes: integers, levels: dictionary.packed() };
-    return { kind: "number", values: integers ?? cells.slice(), fractions: this.fractions[index] };
+    if (dictionary && values instanceof Int32Array) return { kind: "text", codes: values, levels: dictionary.packed() };
+    return { kind: "number", values, fractions: this.fractions[index] };
   }
 }
 
@@ -237,7 +253,12 @@ class Scan {
 const STRIDE = 2 ** 12;
 
 /** Scans lines that end in LF. The columns marked in `asText` are read as text even if they hold numbers here. */
-export function scanLines(layout: Layout, bytes: Buffer, asText: readonly boolean[] = []): Piece | undefined {
+export function scanLines(
+  layout: Layout,
+  bytes: Buffer,
+  asText: readonly boolean[] = [],
+  place = anywhere,
+): Piece | undefined {
   const modes = new Uint8Array(layout.width).fill(EMPTY);
   modes.set(layout.kept.map((keep, index) => (keep ? (asText[index] ? TEXT : NUMBER) : SKIP)));
   let scan = new Scan(layout, bytes, modes);
@@ -260,6 +281,6 @@ export function scanLines(layout: Layout, bytes: Buffer, asText: readonly boolea
     nRows: scan.nRows,
     nLines: scan.nLines,
     lastRowLine,
-    columns: layout.kept.map((_, index) => scan.column(index)),
+    columns: layout.kept.map((_, index) => scan.column(index, place)),
   };
 }

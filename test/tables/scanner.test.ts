@@ -143,9 +143,9 @@ test("pieces scanned on another thread join into the table of the whole file", a
     sources.push(new Uint8Array(bytes.subarray(start, end < 0 ? undefined : end)));
   }
   const script = `const { parentPort, workerData: { url, layout, sources } } = require("node:worker_threads");
-    import(url).then(({ scanPiece, buffersOf }) => {
+    import(url).then(({ scanPiece }) => {
       const pieces = sources.map((source) => scanPiece(layout, source));
-      parentPort.postMessage(pieces, pieces.flatMap(buffersOf));
+      parentPort.postMessage(pieces);
     });`;
   const url = new URL("../../dist/src/tables/pieces.js", import.meta.url).href;
   const [pieces] = await once(new Worker(script, { eval: true, workerData: { url, layout, sources } }), "message");
