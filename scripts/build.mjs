@@ -55,6 +55,13 @@ if (isDoomedLink()) {
   process.exit(1);
 }
 
+async function assemble(path) {
+  const wabt = await (await import("wabt")).default();
+  const module = wabt.parseWat(path, readFileSync(path, "utf8"));
+  module.validate();
+  writeFileSync(join("dist", path.replace(/wat$/, "wasm")), module.toBinary({}).buffer);
+}
+
 // npm has just installed when it calls this with --force, as its `prepare` step.
 const forced = process.argv.includes("--force");
 if (forced ? !existsSync("node_modules/typescript") : !isInstalled()) {
@@ -70,6 +77,7 @@ if (forced || !existsSync(stamp) || readFileSync(stamp, "utf8") !== digest) {
   console.error("Building...");
   rmSync("dist", { recursive: true, force: true });
   run(process.execPath, ["node_modules/typescript/bin/tsc"]);
-  if (existsSync("dist/src/cli.js")) chmodSync("dist/src/cli.js", 0o755);
+  await assemble("src/regression/weighted-sums.wat");
+  chmodSync("dist/src/cli.js", 0o755);
   writeFileSync(stamp, digest);
 }

@@ -40,8 +40,8 @@ export class Random {
     return (this.uniform() * bound) | 0;
   }
 
-  /** Adds 1 to `counts[below(bound) * stride + offset]`, `bound` times over, with the state held in registers. */
-  resample(bound: number, counts: Int32Array, stride: number, offset: number): void {
+  /** Adds 1 to `counts[4 * below(bound) + lane]`, `bound` times over, with the state held in registers. */
+  resample(bound: number, counts: Uint8Array, lane: number): void {
     const { state } = this;
     let a = state[0];
     let b = state[1];
@@ -49,16 +49,21 @@ export class Random {
     let d = state[3];
     const step = bound * 2 ** -32;
     for (let i = 0; i < bound; i++) {
-      counts[(Math.imul(((Math.imul(rotate(Math.imul(b, 5), 7), 9) >>> 0) + 0.5) * step, stride) + offset) | 0]++;
+      const fivefold = Math.imul(b, 5);
+      const bits = Math.imul((fivefold << 7) | (fivefold >>> 25), 9);
+      counts[((((bits >>> 0) + 0.5) * step) << 2) | lane]++;
       const shifted = b << 9;
       c ^= a;
       d ^= b;
       a ^= d;
       b ^= c;
       c ^= shifted;
-      d = rotate(d, 11);
+      d = (d << 11) | (d >>> 21);
     }
-    state.set([a, b, c, d]);
+    state[0] = a;
+    state[1] = b;
+    state[2] = c;
+    state[3] = d;
   }
 
   /** Standard normal, by Box and Muller. */

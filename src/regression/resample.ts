@@ -3,7 +3,7 @@ import { type Factor, type Members, membersOf } from "./factor.js";
 import type { FirstStep } from "./first-step.js";
 import { type IvFit, orthonormalBasis } from "./iv.js";
 import { scale } from "./vectors.js";
-import { addWeightedSums, DRAWS_AT_ONCE } from "./weighted-sums.js";
+import { DRAWS_AT_ONCE, fastestSums, TILE } from "./weighted-sums.js";
 
 export interface Draw {
   /** Undefined if the draw is singular. */
@@ -14,8 +14,6 @@ export interface Draw {
   random: Random;
 }
 
-/** Units whose products are summed while they are in the processor's cache. */
-const TILE = 1024;
 /** Up to this many numbers, products are computed once and kept. */
 const MOST_KEPT = 2 ** 25;
 /** The columns have unit length, so a pivot this small is a singular draw. */
@@ -85,21 +83,27 @@ export class Resampler {
     return products;
   }
 
+  /** Resamples once for each stream, and sums the products of the units drawn. */
+  private sum(batch: readonly Random[], counts: Uint8Array, sums: Float64Array): void {
+    const nUnits = this.units.size;
+    const addWeightedSums = fastestSums();
+    for (let lane = 0; lane < batch.length; lane++) batch[lane].resample(nUnits, counts, lane);
+    for (let first = 0; first < nUnits; first += TILE) {
+      const length = Math.min(TILE, nUnits - first);
+      addWeightedSums(sums, counts, first, this.products(first, length), this.pairs.length, length);
+    }
+  }
+
   /** One draw for each stream. */
   *draws(streams: readonly Random[]): Generator<Draw> {
     const nUnits = this.units.size;
     const nProducts = this.pairs.length;
-    const counts = new Int32Array(nUnits * DRAWS_AT_ONCE);
+    // A unit is drawn 256 times with a chance below 1e-500.
+    const counts = new Uint8Array(nUnits * DRAWS_AT_ONCE);
     const sums = new Float64Array(nProducts * DRAWS_AT_ONCE);
     for (let from = 0; from < streams.length; from += DRAWS_AT_ONCE) {
       const batch = streams.slice(from, from + DRAWS_AT_ONCE);
-      counts.fill(0);
-      sums.fill(0);
-      for (const [lane, random] of batch.entries()) random.resample(nUnits, counts, DRAWS_AT_ONCE, lane);
-      for (let first = 0; first < nUnits; first += TILE) {
-        const length = Math.min(TILE, nUnits - first);
-        addWeightedSums(sums, counts, first, this.products(first, length), nProducts, length);
-      }
+      this.sum(batch, counts.fill(0), sums.fill(0));
       for (const [lane, random] of batch.entries()) {
         const countOf = (row: number) => counts[this.units.codes[row] * DRAWS_AT_ONCE + lane];
         yield this.solve(sums.subarray(lane * nProducts), countOf, random);

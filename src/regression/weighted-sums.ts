@@ -1,14 +1,18 @@
+import { readFileSync } from "node:fs";
+
 /** Draws that are summed together, so that each product is loaded once for all of them. */
 export const DRAWS_AT_ONCE = 4;
+/** The most units of one call: their products are summed while they are in the processor's cache. */
+export const TILE = 768;
 
 /**
  * For four draws, adds Σᵤ count[u] · product[f][u] over `length` units to `sums[draw * nProducts + f]`.
  * `counts` holds the four counts of each unit side by side, from unit `first` on; `products` holds one run of
  * `length` values for each f, and `nProducts` is even.
  */
-export function addWeightedSums(
+export function addInScalars(
   sums: Float64Array,
-  counts: Int32Array,
+  counts: Uint8Array,
   first: number,
   products: Float64Array,
   nProducts: number,
@@ -48,4 +52,48 @@ export function addWeightedSums(
     sums[3 * nProducts + f] += a3;
     sums[3 * nProducts + f + 1] += b3;
   }
+}
+
+interface Kernel {
+  memory: { buffer: ArrayBuffer };
+  widen(doubles: number, counts: number, length: number): void;
+  sumPair(sums: number, doubles: number, products: number, length: number): void;
+}
+
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: Kernel };
+};
+
+/** The same sums by weighted-sums.wat. This throws where there is no SIMD, or too little address space (`ulimit -v`). */
+export function compileVectorSums(): typeof addInScalars {
+  const code = readFileSync(new URL("weighted-sums.wasm", import.meta.url));
+  const { memory, widen, sumPair } = new WebAssembly.Instance(new WebAssembly.Module(code)).exports;
+  const pair = new Float64Array(memory.buffer, 0, 2 * DRAWS_AT_ONCE);
+  const ownCounts = new Uint8Array(memory.buffer, pair.byteLength, DRAWS_AT_ONCE * TILE);
+  const ownProducts = new Float64Array(memory.buffer, ownCounts.byteOffset + ownCounts.byteLength, 2 * TILE);
+  const doubles = ownProducts.byteOffset + ownProducts.byteLength;
+  return (sums, counts, first, products, nProducts, length) => {
+    ownCounts.set(counts.subarray(DRAWS_AT_ONCE * first, DRAWS_AT_ONCE * (first + length)));
+    widen(doubles, ownCounts.byteOffset, length);
+    for (let f = 0; f < nProducts; f += 2) {
+      ownProducts.set(products.subarray(f * length, (f + 2) * length));
+      sumPair(pair.byteOffset, doubles, ownProducts.byteOffset, length);
+      for (let draw = 0; draw < DRAWS_AT_ONCE; draw++) {
+        sums[draw * nProducts + f] += pair[draw];
+        sums[draw * nProducts + f + 1] += pair[DRAWS_AT_ONCE + draw];
+      }
+    }
+  };
+}
+
+let fastest: typeof addInScalars | undefined;
+
+export function fastestSums(): typeof addInScalars {
+  try {
+    fastest ??= compileVectorSums();
+  } catch {
+    fastest = addInScalars;
+  }
+  return fastest;
 }

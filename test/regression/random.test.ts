@@ -25,8 +25,8 @@ test("normal draws have the normal's tails", () => {
 test("a resample counts the draws that the stream would give one by one", () => {
   for (const bound of [1, 7, 1000, 65_537]) {
     const [together, singly] = [new Random(3, bound), new Random(3, bound)];
-    const [counts, expected] = [new Int32Array(4 * bound), new Int32Array(4 * bound)];
-    together.resample(bound, counts, 4, 2);
+    const [counts, expected] = [new Uint8Array(4 * bound), new Uint8Array(4 * bound)];
+    together.resample(bound, counts, 2);
     for (let k = 0; k < bound; k++) expected[4 * singly.below(bound) + 2]++;
     expect(counts.every((count, at) => count === expected[at])).toBe(true);
     expect(together.uniform()).toBe(singly.uniform());
