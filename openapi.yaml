@@ -164,7 +164,7 @@ components:
         std_error:
           type: number
           minimum: 0
-          description: Of a given `theta`.
+          description: Of a given `theta`. Even 0 brings in the sampling error of the ranks.
       additionalProperties: false
       description: "With `degree_distribution`: treatment depends on degree."
     CorrectionRequest:

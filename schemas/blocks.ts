@@ -85,7 +85,9 @@ export const CopulaSpec = Closed(
   {
     family: Optional(Type.Enum([...CopulaFamily.enum, "auto"], { default: "gumbel" })),
     theta: Optional(Type.Number({ description: "Fitted by maximum likelihood unless given." })),
-    std_error: Optional(Type.Number({ minimum: 0, description: "Of a given `theta`." })),
+    std_error: Optional(
+      Type.Number({ minimum: 0, description: "Of a given `theta`. Even 0 brings in the sampling error of the ranks." }),
+    ),
   },
   { description: "With `degree_distribution`: treatment depends on degree." },
 );

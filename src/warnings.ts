@@ -15,6 +15,7 @@ export const warningCodes = [
   "true_degree_not_at_risk",
   "few_degree_answers",
   "copula_at_boundary",
+  "copula_taken_as_exact",
   "disclosure_unchecked",
   "disclosure_other_rows",
   "disclosure_clipped",

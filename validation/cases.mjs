@@ -215,7 +215,11 @@ export const cases = {
         naiveIsRight: family === "frank" && !treated,
       })),
     ),
-    { title: "`gumbel` with θ = 10 given", draw: dependent("gumbel", { theta: THETA.gumbel }), cautionary: true },
+    {
+      title: "`gumbel` with θ = 10 given, `std_error` 0",
+      draw: dependent("gumbel", { theta: THETA.gumbel, std_error: 0 }),
+    },
+    { title: "The same with no `std_error`", draw: dependent("gumbel", { theta: THETA.gumbel }), cautionary: true },
     { title: "No copula on Gumbel data", draw: dependent("gumbel"), cautionary: true },
     { title: "No copula on Frank data", draw: dependent("frank"), cautionary: true, naiveIsRight: true },
     { title: "`gumbel` on Gaussian data", draw: dependent("gaussian", { family: "gumbel" }), cautionary: true },

@@ -72,7 +72,15 @@ export function fromCopula(spec: CopulaSpec, distribution: DegreeDistribution, s
 
   // Each share behind the ranks moves exposure directly, and through θ.
   const models = new Map<Ranks, CopulaModel>();
-  const rankShares = (isFitted ? knotsOf(ranks) : []).map((knot): Uncertain => {
+  const isExact = !isFitted && spec.std_error === undefined;
+  if (isExact) {
+    setting.warn(
+      "copula_taken_as_exact",
+      "With theta given and no std_error, the standard errors take theta and the treatment's ranks as exact, and under " +
+        "strong dependence are far too small. Give missing.copula.std_error, even if it is 0, or let theta be fitted.",
+    );
+  }
+  const rankShares = (isExact ? [] : knotsOf(ranks)).map((knot): Uncertain => {
     const nearby = models.get(knot.moved) ?? new CopulaModel(fit.model.family, knot.moved, distribution);
     models.set(knot.moved, nearby);
     const values = Float64Array.from(nodes, (node) => knot.influence(ranks.levelOf[node]));

@@ -103,3 +103,12 @@ test("when every treated node is at the cap, theta is at its end, with a warning
   expect(answer.fit.copula).toMatchObject({ theta: 100, std_error: null });
   expect(codes(answer)).toContain("copula_at_boundary");
 });
+
+test("a given theta takes the ranks as exact, with a warning, unless it has a standard error", async () => {
+  const [exact, uncertain] = await Promise.all(
+    [{}, { std_error: 0 }].map((more) => estimate(withCopula(dose, { theta: 5, ...more }))),
+  );
+  expect([exact, uncertain].map((answer) => codes(answer).includes("copula_taken_as_exact"))).toEqual([true, false]);
+  expect(row(uncertain.coefficients).estimate).toBe(row(exact.coefficients).estimate);
+  expect(row(uncertain.coefficients).std_error).not.toBeCloseTo(row(exact.coefficients).std_error, 5);
+});
