@@ -1,11 +1,11 @@
 /** Every setting, read from the environment and checked once, at start. */
 
-import { totalmem } from "node:os";
 import Type, { type TNumber } from "typebox";
 import { JobSettings } from "../jobs/settings.js";
 import { checkKeySettings, DisclosureSettings } from "./disclosure/settings.js";
 import { type ApiKey, parseKeys } from "./http/keys.js";
 import { defaultLimits, type Limits, settingOf } from "./limits.js";
+import { memory } from "./machine.js";
 import { malformed, Problem } from "./problem.js";
 import { describeSchema, type Shape } from "./request/explain.js";
 import { fromText } from "./request/from-text.js";
@@ -16,10 +16,16 @@ const Whole = (value: number, minimum = 1, maximum = Number.MAX_SAFE_INTEGER) =>
   Type.Integer({ minimum, maximum, default: value });
 const Seconds = (value: number) => Type.Number({ exclusiveMinimum: 0, maximum: 86_400, default: value });
 
-const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+// A request needs about three times its size, and the process has to live through it.
+const fitting = (bytes: number) => Math.min(bytes, Math.floor(memory / 6));
+const ownLimits: Limits = {
+  ...defaultLimits,
+  maxBodyBytes: fitting(defaultLimits.maxBodyBytes),
+  maxUnpackedBytes: fitting(defaultLimits.maxUnpackedBytes),
+};
 const limitNames = Object.keys(defaultLimits) as (keyof Limits)[];
 const limitSettings: Record<string, TNumber> = Object.fromEntries(
-  limitNames.map((limit) => [settingOf(limit), Type.Number({ minimum: 1, default: defaultLimits[limit] })]),
+  limitNames.map((limit) => [settingOf(limit), Type.Number({ minimum: 1, default: ownLimits[limit] })]),
 );
 
 /** docs/operations.md says what each one means. */

@@ -1,4 +1,4 @@
-// The processes under test, on free loopback ports, and the data that both scenarios send.
+// The processes under test, on free loopback ports, and the data that the load scenarios send.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";

@@ -97,8 +97,13 @@ describe("an uncertain missing degree", () => {
         expectClose(std_error ** 2 - known.coefficients[k].std_error ** 2, (2 * slope) ** 2, 1e-4, term);
       });
       if (model.by) return;
-      expect(known.eta.std_error).toBe(0);
-      expectClose(uncertain.eta.std_error, (2 * Math.abs(above.eta.estimate - below.eta.estimate)) / 0.002, 1e-4);
+      // A copula also rests on the treatment's ranks, which are estimated.
+      expect(known.eta.std_error > 0).toBe(name === "copula");
+      expectClose(
+        Math.sqrt(uncertain.eta.std_error ** 2 - known.eta.std_error ** 2),
+        (2 * Math.abs(above.eta.estimate - below.eta.estimate)) / 0.002,
+        1e-4,
+      );
     },
   );
 

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { readConfig, Settings } from "../../dist/src/config.js";
 import { defaultLimits, settingOf } from "../../dist/src/limits.js";
+import { memory } from "../../dist/src/machine.js";
 import { useService } from "./support.ts";
 
 const service = useService();
@@ -14,11 +15,12 @@ it("an empty setting is unset", () => {
     HOST: "127.0.0.1",
     keys: [],
   });
-  expect(readConfig({}).limits).toEqual(defaultLimits);
+  const [maxBodyBytes, maxUnpackedBytes] = Array(2).fill(Math.min(2 ** 31, Math.floor(memory / 6)));
+  expect(readConfig({}).limits).toEqual({ ...defaultLimits, maxBodyBytes, maxUnpackedBytes });
 });
 
 it.each(Object.keys(defaultLimits))("%s is a setting", (limit) => {
-  expect(readConfig({ [settingOf(limit)]: "1e3" }).limits).toEqual({ ...defaultLimits, [limit]: 1000 });
+  expect(readConfig({ [settingOf(limit)]: "1e3" }).limits).toEqual({ ...readConfig({}).limits, [limit]: 1000 });
 });
 
 it.each([
@@ -45,7 +47,7 @@ it("docs/operations.md lists every setting with its default", () => {
   expect([...documented.keys()].sort()).toEqual(Object.keys(Settings.properties).sort());
   const units = { MiB: 2 ** 20, GiB: 2 ** 30 };
   for (const [name, { default: value }] of Object.entries(Settings.properties)) {
-    if (["THREADS", "MAX_BYTES_IN_FLIGHT"].includes(name)) continue;
+    if (["THREADS", "MAX_BYTES_IN_FLIGHT", "MAX_BODY_BYTES", "MAX_UNPACKED_BYTES"].includes(name)) continue;
     const [text, unit] = documented.get(name).replace(/[`,]/g, "").split(" ");
     expect(typeof value === "number" ? Number(text) * (units[unit] ?? 1) : text, name).toBe(
       typeof value === "number" ? value : String(value ?? "unset"),
