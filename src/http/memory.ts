@@ -48,7 +48,9 @@ export class PageLoan {
 
   /** Only once no thread can still be using the pages, which rules out any that an aborted task was given. */
   end(): void {
-    this.stock.giveBack(this.borrowed.splice(0));
+    const pages = this.borrowed.splice(0);
+    // A file that outgrew the stock gains little from it, and its estimate will need the memory.
+    if (pages.length < mostSpare) this.stock.giveBack(pages);
     this.cut.length = 0;
   }
 }
