@@ -130,12 +130,37 @@ export function normalize(links: Links): Links {
   return { ...links, weights };
 }
 
-/** How many egos name each alter. */
+/** A *band* is 2¹⁶ consecutive alters, whose counts fit in the processor's cache. */
+const BAND_BITS = 16;
+/** Links that are sorted into bands together. */
+const BATCH = 2 ** 22;
+
+/** Puts the alters in order of band, less what tells the band, and gives the end of each band. */
+function sortIntoBands(alters: Int32Array, width: number, sorted: Uint16Array): Int32Array {
+  const ends = new Int32Array((width >> BAND_BITS) + 2);
+  for (let link = 0; link < alters.length; link++) ends[(alters[link] >> BAND_BITS) + 1]++;
+  for (let band = 1; band < ends.length; band++) ends[band] += ends[band - 1];
+  for (let link = 0; link < alters.length; link++) sorted[ends[alters[link] >> BAND_BITS]++] = alters[link];
+  return ends;
+}
+
+function countEach(counts: Int32Array, values: Int32Array | Uint16Array): void {
+  for (let k = 0; k < values.length; k++) counts[values[k]]++;
+}
+
+/** How many egos name each alter. A long network is counted band by band, or every link would miss the cache. */
 export function inDegrees({ alters, width }: Links): Int32Array {
   const degrees = ints(width);
-  // Counting in bytes, which carry over, keeps four times as many alters in the processor's cache.
-  const units = new Uint8Array(width);
-  for (let link = 0; link < alters.length; link++) if (units[alters[link]]++ === 255) degrees[alters[link]] += 256;
-  for (let alter = 0; alter < width; alter++) degrees[alter] += units[alter];
+  if (width <= 1 << BAND_BITS) {
+    countEach(degrees, alters);
+    return degrees;
+  }
+  const sorted = new Uint16Array(Math.min(BATCH, alters.length));
+  for (let from = 0; from < alters.length; from += BATCH) {
+    const ends = sortIntoBands(alters.subarray(from, from + BATCH), width, sorted);
+    for (const [band, end] of ends.entries()) {
+      countEach(degrees.subarray(band << BAND_BITS), sorted.subarray(ends[band - 1] ?? 0, end));
+    }
+  }
   return degrees;
 }

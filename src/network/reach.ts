@@ -88,26 +88,22 @@ function fetchValues(values: Float64Array, alters: Int32Array, first: number): v
   }
 }
 
-/** The byte that stands for NaN. */
-const BLANK = -128;
-
-/** Most treatments fit in a byte, and an eighth of the memory means far fewer cache misses. */
-function asBytes(values: Float64Array): Int8Array | undefined {
-  const bytes = new Int8Array(values.length);
+/** The values as one bit each, if all are 0 or 1. Most treatments are, and then fit in the processor's cache. */
+function asBits(values: Float64Array): Int32Array | undefined {
+  const bits = new Int32Array((values.length >> 5) + 1);
   for (let node = 0; node < values.length; node++) {
-    const value = values[node];
-    bytes[node] = Number.isNaN(value) ? BLANK : value;
-    if (value === BLANK || (bytes[node] !== value && !Number.isNaN(value))) return undefined;
+    const bit = values[node] & 1;
+    if (bit !== values[node]) return undefined;
+    bits[node >> 5] |= bit << node;
   }
-  return bytes;
+  return bits;
 }
 
-function fetchBytes(bytes: Int8Array, alters: Int32Array, first: number): void {
+function fetchBits(bits: Int32Array, size: number, alters: Int32Array, first: number): void {
   const length = Math.min(BLOCK, alters.length - first);
   for (let k = 0; k < length; k++) {
     const alter = alters[first + k];
-    const byte = alter < bytes.length ? bytes[alter] : BLANK;
-    block[k] = byte === BLANK ? Number.NaN : byte;
+    block[k] = alter < size ? (bits[alter >> 5] >> alter) & 1 : Number.NaN;
   }
 }
 
@@ -122,7 +118,7 @@ function overLinks(
   pool: Tally,
 ): void {
   const totals = reach.total;
-  const bytes = values.length > 16 * BLOCK ? asBytes(values) : undefined;
+  const bits = values.length > 16 * BLOCK ? asBits(values) : undefined;
   for (let ego = 0; ego < values.length; ego++) {
     let total = 0;
     let weight = 0;
@@ -130,7 +126,7 @@ function overLinks(
     let lostCount = Number.isNaN(values[ego]) ? 0 : 1;
     for (let link = start[ego], end = start[ego + 1]; link < end; link++) {
       if (link % BLOCK === 0) {
-        if (bytes) fetchBytes(bytes, alters, link);
+        if (bits) fetchBits(bits, values.length, alters, link);
         else fetchValues(values, alters, link);
       }
       const value = block[link % BLOCK];

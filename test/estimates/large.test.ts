@@ -1,4 +1,4 @@
-// What only long tables reach: values gathered as bytes, counts that carry, and memory that is used again.
+// What only long tables reach: values gathered as bits, counts by band, and memory that is used again.
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { estimate } from "../../dist/src/index.js";
@@ -30,9 +30,9 @@ test("an estimate in the memory of another is the same as in fresh memory", () =
 
 test.each([
   ["0 and 1, and blanks", (node) => (node % 50 ? nodes.x[node] : Number.NaN)],
-  ["the ends of a byte", (node) => (nodes.x[node] ? 127 : -127)],
-  ["-128", (node) => -128 * nodes.x[node]],
-  ["256", (node) => 256 * nodes.x[node]],
+  ["0 and 1", (node) => nodes.x[node]],
+  ["-1", (node) => -nodes.x[node]],
+  ["2³²", (node) => 2 ** 32 * nodes.x[node]],
   ["one fraction", (node) => (node > 69_990 ? 0.5 : 1)],
 ])("totals over the alters are right for %s", (_, valueAt) => {
   const values = nodes.id.map(valueAt);
@@ -41,9 +41,12 @@ test.each([
   expect(wrong).toEqual([]);
 });
 
-test("in-degrees carry past a byte", () => {
-  const lists = range(600).map((ego) => [600, ...(ego < 256 ? [601] : []), ...(ego < 255 ? [602] : [])]);
-  expect([...inDegrees(linksOf(lists)).subarray(599)]).toEqual([0, 600, 256, 255]);
+test.each([2 ** 16, 2 ** 17, 200_000])("in-degrees are right for %i alters and millions of links", (width) => {
+  const random = new Random(width);
+  const alters = new Int32Array(4_300_000).map(() => random.below(width));
+  const expected = new Int32Array(width);
+  for (const alter of alters) expected[alter]++;
+  expect(Buffer.from(inDegrees({ alters, width }).buffer).equals(Buffer.from(expected.buffer))).toBe(true);
 });
 
 test("links keep their first mention, in any order of rows and however long the lists are", () => {
