@@ -24,8 +24,8 @@ export default defineConfig({
     // No file leaves global state behind, so each process loads the service and starts its threads once.
     isolate: false,
     setupFiles: ["test/support/threads.ts"],
-    // The simulations make many short-lived lists.
-    execArgv: ["--max-semi-space-size=64"],
+    // The simulations make many short-lived lists. The second flag is the one that src/cli.ts sets.
+    execArgv: ["--max-semi-space-size=64", "--no-turbo-inline-array-builtins"],
     // The default leaves a core idle, which is half of a small machine.
     maxWorkers: Math.min(availableParallelism(), 8),
     reporters: ["default", refuseSkips],

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from "node:v8";
 import { commands } from "./command-table.js";
 import { helpOf, readArguments } from "./commands/command.js";
 import { exitCodeOf, exitCodes, usageError } from "./commands/exit.js";
@@ -6,6 +7,10 @@ import { Problem } from "./common/problem.js";
 import { version } from "./common/version.js";
 import { quote } from "./common/words.js";
 import { nearest } from "./request/explain.js";
+
+// Once V8 has inlined `Array.map`, it makes lists of another hidden class, and all that reads them is compiled again. In a
+// simulation that costs more than the replications do. The library leaves this flag alone, since the process is not its own.
+setFlagsFromString("--no-turbo-inline-array-builtins");
 
 function overview(): string {
   const width = Math.max(...Object.keys(commands).map((name) => name.length));

@@ -24,8 +24,8 @@ function dotOne(x: Float64Array, y: Float64Array, from: number, to: number): num
   return even + odd + (i < to ? x[i] * y[i] : 0);
 }
 
-export function crossRows({ left, right }: { left: Columns; right: Columns }, from: number, to: number): number[] {
-  if (!isWide(left, right)) return left.flatMap((x) => right.map((y) => dotOne(x, y, from, to)));
+export function crossRows({ left, right }: { left: Columns; right: Columns }, from: number, to: number): number[][] {
+  if (!isWide(left, right)) return left.map((x) => right.map((y) => dotOne(x, y, from, to)));
   const product = new Product(left.length, BLOCK_ROWS, right.length);
   for (let first = from; first < to; first += BLOCK_ROWS) {
     const end = Math.min(first + BLOCK_ROWS, to);
@@ -33,14 +33,14 @@ export function crossRows({ left, right }: { left: Columns; right: Columns }, fr
     for (const [r, column] of right.entries()) product.setColumn(r, column, first, end - first);
     product.multiply();
   }
-  return left.flatMap((_, l) => right.map((_, r) => product.c[l * product.stride + r]));
+  return left.map((_, l) => right.map((_, r) => product.c[l * product.stride + r]));
 }
 
 /** For each of `left`, its dot product with each of `right`, which is best the shorter list. */
-export function crossProducts(left: Columns, right: Columns): number[][] {
-  const sums = totalOf(inParts(import.meta.url, crossRows, { left, right }, left[0]?.length ?? 0, PART_ROWS));
-  return left.map((_, l) => sums.slice(l * right.length, (l + 1) * right.length));
-}
+export const crossProducts = (left: Columns, right: Columns): number[][] =>
+  inParts(import.meta.url, crossRows, { left, right }, left[0]?.length ?? 0, PART_ROWS).reduce((totals, part) =>
+    totals.map((row, l) => totalOf([row, part[l]])),
+  );
 
 /** Adds to `target` up to four columns from `first` on, times their factors. */
 function addSome(target: Float64Array, columns: Columns, factors: number[], first: number, from: number, to: number) {

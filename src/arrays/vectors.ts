@@ -147,7 +147,10 @@ export function pick(values: Float64Array, rows: Int32Array): Float64Array {
 export function flagged(marks: Uint8Array): Int32Array {
   const positions = ints(marks.length);
   let found = 0;
-  for (let i = 0; i < marks.length; i++) if (marks[i] !== 0) positions[found++] = i;
+  for (let i = 0; i < marks.length; i++) {
+    positions[found] = i;
+    found += Number(marks[i] !== 0);
+  }
   return positions.subarray(0, found);
 }
 

@@ -1,5 +1,5 @@
 import { membersOf } from "../arrays/factor.js";
-import { floats, products } from "../arrays/vectors.js";
+import { flagged, floats, products, withTemporaries } from "../arrays/vectors.js";
 import { count } from "../common/words.js";
 import { isSuperset } from "../network/risk.js";
 import type { MissingDegree, Observed, Uncertain } from "./missing-degree.js";
@@ -17,14 +17,17 @@ export function fromCellMeans(
   const uncertain = cells.some((cell) => cell.stdError);
   const codes = new Int32Array(uncertain ? network.size : 0).fill(-1);
   let nClamped = 0;
-  for (let node = 0; node < network.size; node++) {
-    if (atRisk[node] === 0) continue;
-    const cell = cellOf(node);
-    const clamped = superset && cells[cell].mean < -network.degree[node];
-    expected[node] = clamped ? -network.degree[node] : cells[cell].mean;
-    if (clamped && network.degree[node] > 0) nClamped++;
-    if (uncertain && !clamped) codes[node] = cell;
-  }
+  withTemporaries(() => {
+    const nodes = flagged(atRisk);
+    for (let k = 0; k < nodes.length; k++) {
+      const node = nodes[k];
+      const cell = cellOf(node);
+      const clamped = superset && cells[cell].mean < -network.degree[node];
+      expected[node] = clamped ? -network.degree[node] : cells[cell].mean;
+      if (clamped && network.degree[node] > 0) nClamped++;
+      if (uncertain && !clamped) codes[node] = cell;
+    }
+  });
   if (nClamped > 0) warnOfClamping(observed, nClamped);
   if (!uncertain) return { expected, uncertain: [] };
 

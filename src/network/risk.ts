@@ -1,4 +1,5 @@
 import type { SamplingSpec } from "../../schemas/blocks.js";
+import { flags } from "../arrays/vectors.js";
 import { unusable } from "../common/problem.js";
 import { count, quote } from "../common/words.js";
 import { numbersOf, place } from "../tables/columns.js";
@@ -34,16 +35,16 @@ export function flagsOf(nodes: Table, name: string, pointer: string): Float64Arr
 /** The nodes whose links may have been sampled wrongly. */
 export function nodesAtRisk(nodes: Table, read: Placed, sampling: SamplingSpec, directed: boolean): Uint8Array {
   const { network, unplaced } = read;
-  const atRisk = new Uint8Array(network.size).fill(sampling.rule === "complete" ? 0 : 1);
+  const atRisk = flags(network.size).fill(sampling.rule === "complete" ? 0 : 1);
   const { cap, at_risk: column } = sampling;
   if (cap !== undefined) {
     const { named } = network;
-    for (let node = 0; node < atRisk.length; node++) atRisk[node] = named[node] >= cap ? 1 : 0;
+    for (let node = 0; node < atRisk.length; node++) atRisk[node] = Number(named[node] >= cap);
     if (directed) checkCap(read, cap);
   }
   if (column !== undefined) {
-    const flags = flagsOf(nodes, column, "/sampling/at_risk");
-    const blank = flags.findIndex(Number.isNaN);
+    const stated = flagsOf(nodes, column, "/sampling/at_risk");
+    const blank = stated.findIndex(Number.isNaN);
     if (blank >= 0) {
       throw unusable(
         "missing_at_risk",
@@ -51,7 +52,7 @@ export function nodesAtRisk(nodes: Table, read: Placed, sampling: SamplingSpec, 
         "/sampling/at_risk",
       );
     }
-    atRisk.set(flags);
+    atRisk.set(stated);
   }
   if (unplaced) for (let node = 0; node < atRisk.length; node++) if (unplaced[node]) atRisk[node] = 0;
   return atRisk;

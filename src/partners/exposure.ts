@@ -8,12 +8,18 @@ import type { ExposureKind } from "./partners.js";
 /** A ratio with a zero denominator counts as 0, so that a true isolate has no exposure. */
 export const ratio = (top: number, bottom: number) => (bottom === 0 ? 0 : top / bottom);
 
+export function ratios(tops: Float64Array, bottoms: Float64Array): Float64Array {
+  const values = floats(tops.length);
+  for (let node = 0; node < values.length; node++) values[node] = ratio(tops[node], bottoms[node]);
+  return values;
+}
+
 /** s, for each node. */
 export function sampledExposure({ total, known }: AlterTotals, kind: ExposureKind): Float64Array {
   if (kind === "sum") return total;
+  if (kind === "mean") return ratios(total, known);
   const values = floats(total.length);
-  if (kind === "any") for (let node = 0; node < values.length; node++) values[node] = Number(total[node] > 0);
-  else for (let node = 0; node < values.length; node++) values[node] = ratio(total[node], known[node]);
+  for (let node = 0; node < values.length; node++) values[node] = Number(total[node] > 0);
   return values;
 }
 

@@ -1,6 +1,6 @@
 import { inverse, Matrix, SingularValueDecomposition } from "ml-matrix";
 import { combinations, combine, crossProducts } from "../arrays/matrices.js";
-import { copyOf, dot, floats, sum } from "../arrays/vectors.js";
+import { copyOf, dot, floats, norm, sum } from "../arrays/vectors.js";
 import type { Controls, Partialled } from "./controls.js";
 import { orthogonalise, panelsOf, startOn } from "./orthogonalise.js";
 
@@ -80,11 +80,13 @@ export function fitIv(
 
 /** The fit of this outcome, with the regressors and instruments of another. */
 export function withOutcome(fit: Omit<IvFit, "coefficients" | "residuals">, outcome: Partialled): IvFit {
-  const { controls, regressors, slopes } = fit;
+  const { controls, instruments, regressors, correction, slopes } = fit;
   const values = slopes.map(({ multipliers }) => dot(multipliers, outcome.residual));
   const residuals = combine(vectorsOf([outcome, ...regressors]), [1, ...values.map((value) => -value)]);
   const explained = outcome.coordinates.map((own, j) => own - combined(values, (k) => regressors[k].coordinates[j]));
-  return { ...fit, coefficients: [...values, ...controls.coefficients(explained)], residuals };
+  const coefficients = values.concat(controls.coefficients(explained));
+  // A spread that gains fields would get a new hidden class each time, which slows all that reads it in a simulation.
+  return { controls, instruments, regressors, correction, slopes, coefficients, residuals };
 }
 
 export const vectorsOf = (list: readonly { residual: Float64Array }[]) => list.map(({ residual }) => residual);
@@ -106,15 +108,20 @@ function invert(cross: number[][]): number[][] | undefined {
 export function orthogonalBasis(vectors: readonly Partialled[]): Direction[] {
   const basis: Direction[] = [];
   const lengths = () => basis.map(({ length }) => length);
-  const present = [...vectors.keys()].filter((own) => !vectors[own].absorbed);
+  const add = (own: number, residual: Float64Array, length: number, multiples: number[]) => {
+    const shares = vectors.map((_, l) => Number(l === own) - combined(multiples, (d) => basis[d].shares[l]));
+    if (length > 1e-7 * vectors[own].spread) basis.push({ residual, length, shares });
+  };
+  const present = vectors.map((_, own) => own).filter((own) => !vectors[own].absorbed);
+  // The first loses nothing, and so needs no copy.
+  const first = present.shift();
+  if (first !== undefined) add(first, vectors[first].residual, norm(vectors[first].residual), []);
   for (const panel of panelsOf(present)) {
-    // The first is never written to.
-    const residuals = panel.map((own) => (own === present[0] ? vectors[own].residual : copyOf(vectors[own].residual)));
+    const residuals = panel.map((own) => copyOf(vectors[own].residual));
     const starts = startOn(residuals, vectorsOf(basis), lengths());
     for (const [k, own] of panel.entries()) {
       const { multiples, length } = orthogonalise(residuals[k], vectorsOf(basis), starts[k], lengths());
-      const shares = vectors.map((_, l) => Number(l === own) - combined(multiples, (d) => basis[d].shares[l]));
-      if (length > 1e-7 * vectors[own].spread) basis.push({ residual: residuals[k], length, shares });
+      add(own, residuals[k], length, multiples);
     }
   }
   return basis;

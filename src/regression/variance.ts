@@ -152,9 +152,11 @@ export function covarianceParts(groups: readonly StatisticGroup[]): CovariancePa
     if (shared && statisticsOf([...shared, group]).length <= MOST_TOGETHER) shared.push(group);
     else passes.push([group]);
   }
-  const parts = passes.flatMap((pass) => withTemporaries(() => partsTogether(pass)));
-  const order = passes.flat();
-  return groups.map((group) => parts[order.indexOf(group)]);
+  const parts = new Map<StatisticGroup, CovarianceParts>();
+  for (const pass of passes) {
+    for (const [k, own] of withTemporaries(() => partsTogether(pass)).entries()) parts.set(pass[k], own);
+  }
+  return groups.map((group) => parts.get(group) as CovarianceParts);
 }
 
 /** A group for each statistic alone. */

@@ -71,7 +71,7 @@ function replicate(
 /** The first reason for which a replication lacks an estimate. */
 function reasonFor(simulation: Simulation, unit: number): string {
   const reasons: string[] = [];
-  replicate(simulation, unit, { warn: ignoreWarnings, fail: (reason) => reasons.push(reason) });
+  withTemporaries(() => replicate(simulation, unit, { warn: ignoreWarnings, fail: (reason) => reasons.push(reason) }));
   return reasons[0] ?? "An estimate or its standard error was not a finite number.";
 }
 
@@ -133,7 +133,7 @@ export function planSimulation(
       const warn: Warn = (code, message) => {
         if (!warnings.some((warning) => warning.code === code)) warnings.push({ code, message });
       };
-      replicate(simulation, 0, { ...SILENT, warn });
+      withTemporaries(() => replicate(simulation, 0, { warn, fail: SILENT.fail }));
       const { truth, rows, histograms } = tabulate(simulation, values);
       return {
         design,

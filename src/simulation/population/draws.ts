@@ -61,20 +61,29 @@ export function randomLinks(degrees: Float64Array, random: Random, kept?: Links)
   return links;
 }
 
-/** Each ego's first `cap` links: a random choice if its links are in random order. */
+/**
+ * Each ego's first `cap` links: a random choice if its links are in random order. No branch depends on a degree, since
+ * the processor cannot foresee one.
+ */
 export function firstLinks(links: Links, cap: number): Links {
   const { start: from, alters: allAlters, weights: allWeights, width } = links;
   const size = from.length - 1;
   const start = ints(size + 1);
-  for (let ego = 0; ego < size; ego++) start[ego + 1] = start[ego] + Math.min(from[ego + 1] - from[ego], cap);
+  for (let ego = 0, end = 0; ego < size; ego++) {
+    const degree = from[ego + 1] - from[ego];
+    end += degree - Number(degree > cap) * (degree - cap);
+    start[ego + 1] = end;
+  }
+  // Each entry first holds the number of links that are left out just before it.
   const alters = ints(start[size]);
+  for (let ego = 0; start[ego + 1] < alters.length; ego++) {
+    alters[start[ego + 1]] += from[ego + 1] - from[ego] - (start[ego + 1] - start[ego]);
+  }
   const weights = allWeights && floats(alters.length);
-  for (let ego = 0; ego < size; ego++) {
-    const shift = from[ego] - start[ego];
-    for (let link = start[ego], end = start[ego + 1]; link < end; link++) {
-      alters[link] = allAlters[link + shift];
-      if (weights) weights[link] = allWeights[link + shift];
-    }
+  for (let link = 0, source = 0; link < alters.length; link++, source++) {
+    source += alters[link];
+    alters[link] = allAlters[source];
+    if (weights) weights[link] = allWeights[source];
   }
   return { kind: "links", start, alters, weights, width };
 }
@@ -114,13 +123,15 @@ export function exposureOn(
 ): Float64Array {
   const [isMean, isAny] = [kind === "mean", kind === "any"];
   for (let ego = 0; ego < values.length; ego++) {
+    const end = start[ego + 1];
     let total = 0;
-    let degree = 0;
-    for (let link = start[ego], end = start[ego + 1]; link < end; link++) {
-      const weight = weights ? weights[link] : 1;
-      total += weight * values[alters[link]];
-      degree += weight;
-    }
+    let degree = weights ? 0 : end - start[ego];
+    if (weights) {
+      for (let link = start[ego]; link < end; link++) {
+        total += weights[link] * values[alters[link]];
+        degree += weights[link];
+      }
+    } else for (let link = start[ego]; link < end; link++) total += values[alters[link]];
     exposure[ego] = isAny ? Number(total > 0) : isMean && degree !== 0 ? total / degree : total;
   }
   return exposure;
