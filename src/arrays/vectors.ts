@@ -45,6 +45,18 @@ export function sum(values: Float64Array): number {
 
 export const mean = (values: Float64Array) => sum(values) / values.length;
 
+/** Of the values that are not NaN. */
+export function meanOfKnown(values: Float64Array): number {
+  let total = 0;
+  let count = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (Number.isNaN(values[i])) continue;
+    total += values[i];
+    count++;
+  }
+  return total / count;
+}
+
 /** `target += factor * values`, in place. */
 export function addScaled(target: Float64Array, factor: number, values: Float64Array): Float64Array {
   for (let i = 0; i < target.length; i++) target[i] += factor * values[i];
@@ -135,12 +147,22 @@ export function toFloats(values: Int32Array): Float64Array {
   return converted;
 }
 
+/** A new vector of the values at these positions, which may repeat. */
+export function valuesAt(values: Float64Array, positions: Int32Array): Float64Array {
+  const found = floats(positions.length);
+  for (let i = 0; i < positions.length; i++) found[i] = values[positions[i]];
+  return found;
+}
+
 /** The values at `rows`, which ascend. When those are all the rows, this is `values` itself. */
-export function pick(values: Float64Array, rows: Int32Array): Float64Array {
-  if (rows.length === values.length) return values;
-  const picked = floats(rows.length);
-  for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
-  return picked;
+export const pick = (values: Float64Array, rows: Int32Array) =>
+  rows.length === values.length ? values : valuesAt(values, rows);
+
+/** 1 where a value passes the test, and 0 elsewhere. `Uint8Array.from` takes many times as long. */
+export function marked(values: Float64Array | Int32Array, passes: (value: number) => boolean): Uint8Array {
+  const marks = flags(values.length);
+  for (let i = 0; i < values.length; i++) marks[i] = Number(passes(values[i]));
+  return marks;
 }
 
 /** The positions at which `marks` is not 0. */

@@ -5,7 +5,7 @@
 
 import { inParts, totalOf } from "../arrays/parts.js";
 import { longer } from "../arrays/shared.js";
-import { floats, ints, largest } from "../arrays/vectors.js";
+import { floats, ints, largest, valuesAt } from "../arrays/vectors.js";
 import type { Influence } from "../regression/influence.js";
 import { fillTile } from "../regression/influence.js";
 import type { Entries } from "../regression/product-sums.js";
@@ -238,8 +238,7 @@ export function cliqueDependence(links: Links, followers: Int32Array, nodeOfRow:
     neighbourSums(values) {
       const byNode = floats(size);
       for (let row = 0; row < values.length; row++) byNode[nodeOfRow[row]] = values[row];
-      const totals = sumsOverCliques(byNode, links, cliques);
-      return new Float64Array(nodeOfRow).map((node) => totals[node]);
+      return valuesAt(sumsOverCliques(byNode, links, cliques), nodeOfRow);
     },
     // With hubs, `pairSums` leaves out pairs that `neighbourSums` counts.
     mostNeighbours: Number.isFinite(hub)

@@ -2,12 +2,12 @@
 
 import type { Factor } from "../arrays/factor.js";
 import { levelCounts, restrict } from "../arrays/factor.js";
-import { floats, largest } from "../arrays/vectors.js";
+import { copyOf, floats, largest, meanOfKnown, valuesAt } from "../arrays/vectors.js";
 import { checkLimit, type Limits } from "../common/limits.js";
 import type { Warn } from "../common/warnings.js";
 import { count } from "../common/words.js";
 import type { Influence } from "../regression/influence.js";
-import { sumsOverGroups, sumsOverRows } from "../regression/influence.js";
+import { sumsOverGroups } from "../regression/influence.js";
 import type { Dependence } from "../regression/variance.js";
 import { cliqueDependence } from "./clique-sums.js";
 import { inDegrees } from "./links.js";
@@ -68,14 +68,12 @@ export function dependenceOf(
 
 function groupDependence(groups: Factor): Dependence {
   return {
-    pairSums(statistics, entries) {
-      const alone = sumsOverRows(statistics, entries);
-      return sumsOverGroups(statistics, entries, groups).map((total, entry) => total - alone[entry]);
-    },
+    pairSums: (statistics, entries, ownSums) =>
+      sumsOverGroups(statistics, entries, groups).map((total, entry) => total - ownSums[entry]),
     neighbourSums(values) {
       const totals = floats(groups.size);
       for (let row = 0; row < values.length; row++) totals[groups.codes[row]] += values[row];
-      return new Float64Array(groups.codes).map((group) => totals[group]);
+      return valuesAt(totals, groups.codes);
     },
     mostNeighbours: largest(levelCounts(groups)),
   };
@@ -91,20 +89,18 @@ function linearSum(
   const { start, alters, weights } = links;
   const totals = new Float64Array(links.width);
   const squares = new Float64Array(links.width);
-  weighRows(residuals.slice()).forEach((residual, row) => {
+  const weighted = weighRows(copyOf(residuals));
+  for (let row = 0; row < weighted.length; row++) {
     const ego = nodeOfRow[row];
-    if (divisor?.[ego] === 0) return;
+    if (divisor?.[ego] === 0) continue;
     for (let link = start[ego]; link < start[ego + 1]; link++) {
-      const share = ((weights ? weights[link] : 1) * residual) / (divisor ? divisor[ego] : 1);
+      const share = ((weights ? weights[link] : 1) * weighted[row]) / (divisor ? divisor[ego] : 1);
       totals[alters[link]] += share;
       squares[alters[link]] += share * share;
     }
-  });
-  const known = treatment.filter((value) => !Number.isNaN(value));
-  const middle = known.reduce((sum, value) => sum + value, 0) / known.length;
-  const sum = treatment.reduce(
-    (total, value, j) => total + ((value - middle) ** 2 || 0) * (totals[j] ** 2 - squares[j]),
-    0,
-  );
+  }
+  const middle = meanOfKnown(treatment);
+  let sum = 0;
+  for (let j = 0; j < treatment.length; j++) sum += ((treatment[j] - middle) ** 2 || 0) * (totals[j] ** 2 - squares[j]);
   return sum * instrumentFactor ** 2;
 }

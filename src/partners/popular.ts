@@ -1,6 +1,6 @@
 /** Missing partners come from the node's pool, each member with a chance in proportion to its popularity. */
 
-import { largest, products, toFloats } from "../arrays/vectors.js";
+import { largest, marked, products, toFloats } from "../arrays/vectors.js";
 import { inDegrees } from "../network/links.js";
 import type { Links } from "../network/network.js";
 import type { Partners } from "./partners.js";
@@ -22,7 +22,7 @@ export function popularPartners(pool: Partners, popularity: Float64Array): Partn
       const { values } = variable;
       const weighted = poolMeanOf(products(values, popularity));
       const weight = poolMeanOf(popularity.map((own, node) => (Number.isNaN(values[node]) ? Number.NaN : own)));
-      const emptyPool = Uint8Array.from(weight, (own) => Number(!(own > least)));
+      const emptyPool = marked(weight, (own) => !(own > least));
       const poolMean = weighted.map((total, node) => (emptyPool[node] ? 0 : total / weight[node]));
       return { ...pool.totalsOf(variable), poolMean, emptyPool };
     },

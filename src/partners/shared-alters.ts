@@ -6,7 +6,7 @@
 import type { Factor } from "../arrays/factor.js";
 import { isNested } from "../arrays/factor.js";
 import { inParts } from "../arrays/parts.js";
-import { copyOf, floats, ints, products, withTemporaries } from "../arrays/vectors.js";
+import { copyOf, floats, ints, products, valuesAt, withTemporaries } from "../arrays/vectors.js";
 import { BAND, type Bands } from "../network/bands.js";
 import { followerSums } from "../network/link-sums.js";
 import { levelWeights } from "../regression/absorb.js";
@@ -41,9 +41,7 @@ function orderOf(keys: Int32Array, size: number): Int32Array {
 
 /** A side of each link's ego, times the link's weight. */
 function sideOfLinks(side: Float64Array | undefined, places: Int32Array, weights?: Float64Array): Float64Array {
-  const values = floats(places.length);
-  if (side) for (let link = 0; link < places.length; link++) values[link] = side[places[link]];
-  else values.fill(1);
+  const values = side ? valuesAt(side, places) : floats(places.length).fill(1);
   return weights ? products(values, weights) : values;
 }
 

@@ -7,9 +7,9 @@ import type { Entries } from "./product-sums.js";
 
 /** Which rows may be correlated, for the `network` variance. */
 export interface Dependence {
-  /** Σ ψᵢψⱼ' over the ordered pairs of distinct rows that may be correlated. */
-  pairSums(statistics: readonly Influence[], entries: Entries): number[];
-  /** For each row, the total of `values` over itself and the rows that it may be correlated with. */
+  /** Σ ψᵢψⱼ' over the ordered pairs of distinct rows that may be correlated. `ownSums` are Σ ψᵢψᵢ'. */
+  pairSums(statistics: readonly Influence[], entries: Entries, ownSums: readonly number[]): number[];
+  /** A new vector: for each row, the total of `values` over itself and the rows that it may be correlated with. */
   neighbourSums(values: Float64Array): Float64Array;
   /** No row is paired with more rows than this. */
   mostNeighbours: number;
@@ -110,7 +110,7 @@ function partsTogether(groups: readonly StatisticGroup[]): CovarianceParts[] {
             .reduce((first, second) => first.map((total, entry) => total + second[entry]))
         : sumsOverRows(statistics, entries);
   const countedTwice = clusters?.intersection && sumsOverGroups(statistics, entries, clusters.intersection);
-  const pairSums = dependence?.pairSums(statistics, entries);
+  const pairSums = dependence?.pairSums(statistics, entries, ownSums);
 
   let nextEntry = 0;
   return groups.map(({ variance, statistics: members, combinations }) => {

@@ -1,6 +1,8 @@
 /** Each node's sampled and missing degree, from the two networks. No count or value in them is grounds for a refusal here. */
+
 import type { DisclosureSpec } from "../../../schemas/disclosures.js";
 import { crossed } from "../../arrays/pair-index.js";
+import { marked } from "../../arrays/vectors.js";
 import type { Limits } from "../../common/limits.js";
 import { ignoreWarnings, type Warn } from "../../common/warnings.js";
 import { groupNetwork, type Links, linkNetwork, type SampledNetwork } from "../../network/network.js";
@@ -73,7 +75,7 @@ export function readDegrees(
   const shared = sampled ? overlap(links, sampled) : { number: sampledDegree, weight: sampledDegree };
   const trueDegree = isSuperset(sampling) ? shared.weight : complete.degree;
   const describe = (node: number) => index.describeRow(node);
-  const unplaced = groups && Uint8Array.from(groups.codes, (group) => Number(group < 0));
+  const unplaced = groups && marked(groups.codes, (group) => group < 0);
   return {
     complete,
     sampled,

@@ -1,6 +1,6 @@
 /** The methods that divide the naive spillover by 1 + η. The controls cannot be corrected so, and are not reported. */
 
-import { dot, mean, pick } from "../../arrays/vectors.js";
+import { dot, meanOfKnown, pick } from "../../arrays/vectors.js";
 import type { MissingDegree } from "../../missing/missing-degree.js";
 import { fitted } from "../../regression/fitted.js";
 import type { Model } from "../models/terms.js";
@@ -22,8 +22,7 @@ export function dividedByEta({ naive, terms }: Model, eta: number, stdError: num
 export function publishedEta({ terms, regression }: Model, degree: Float64Array, { expected }: MissingDegree): number {
   const { rows } = regression;
   const sampled = pick(terms[0].sampled, rows);
-  const { values } = terms[0].totals.variable;
-  const middle = mean(values) || mean(values.filter((value) => !Number.isNaN(value)));
+  const middle = meanOfKnown(terms[0].totals.variable.values);
   return (dot(pick(degree, rows), pick(expected, rows)) * middle ** 2) / dot(sampled, sampled);
 }
 

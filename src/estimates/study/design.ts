@@ -1,7 +1,7 @@
 /** What the way of sampling means for these data: who is at risk, how a mean is spread, and the chances of being seen. */
 
 import type { Method, SamplingSpec } from "../../../schemas/blocks.js";
-import { floats, largest } from "../../arrays/vectors.js";
+import { floats, largest, marked } from "../../arrays/vectors.js";
 import { chosen, exclude, need } from "../../common/options.js";
 import { unusable } from "../../common/problem.js";
 import { quote } from "../../common/words.js";
@@ -84,7 +84,7 @@ export function withDesign(observed: Observed, known: Knowledge, choice: DesignC
   );
   const mutual = mutualTiesOf(observed, known, choice);
   const { cap = 0 } = sampling;
-  const atRisk = mutual?.own ? Uint8Array.from(mutual.own.named, (given) => Number(given >= cap)) : observed.atRisk;
+  const atRisk = mutual?.own ? marked(mutual.own.named, (given) => given >= cap) : observed.atRisk;
   // A spread that gains fields gets a new hidden class each time, which slows all that reads it in a simulation.
   const designed = Object.assign({}, observed, { mutual, atRisk, rates: ratesOf(observed) });
   // Only a sum that is instrumented by the own names is right under an even spread.

@@ -1,6 +1,7 @@
 import { asList } from "../../../schemas/common.js";
 import type { NetworkSpec } from "../../../schemas/network.js";
 import type { Factor } from "../../arrays/factor.js";
+import { marked } from "../../arrays/vectors.js";
 import { unusable } from "../../common/problem.js";
 import type { Warn } from "../../common/warnings.js";
 import { quote } from "../../common/words.js";
@@ -27,7 +28,7 @@ export function readPrecomputed(
       "/network/sampled_degree",
     );
   }
-  const unplaced = Uint8Array.from(given, (degree) => Number(Number.isNaN(degree)));
+  const unplaced = marked(given, (degree) => Number.isNaN(degree));
   const degree = given.map((value) => value || 0);
 
   const totals = asList(spec.sampled_exposure).map((name, k): [string, Float64Array] => [

@@ -1,7 +1,7 @@
 import type { NetworkSpec } from "../../../schemas/network.js";
 import { type Factor, isNested } from "../../arrays/factor.js";
 import { crossed } from "../../arrays/pair-index.js";
-import { giveBack } from "../../arrays/vectors.js";
+import { giveBack, marked } from "../../arrays/vectors.js";
 import type { Limits } from "../../common/limits.js";
 import { unusable } from "../../common/problem.js";
 import type { Warn } from "../../common/warnings.js";
@@ -85,7 +85,7 @@ export function readNetwork(
         "school), name the block in network.id_scope, or those classes count as one group.",
     );
   }
-  const unplaced = Uint8Array.from(groups.codes, (group) => Number(group < 0));
+  const unplaced = marked(groups.codes, (group) => group < 0);
   return { ...common, network: groupNetwork(groups, pools), unplaced };
 }
 
