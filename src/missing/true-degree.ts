@@ -1,3 +1,4 @@
+import { floats } from "../arrays/vectors.js";
 import { checkLimit } from "../common/limits.js";
 import { unusable } from "../common/problem.js";
 import { count, rounded } from "../common/words.js";
@@ -33,7 +34,9 @@ export const fromTrueDegree: Source = ({ true_degree: field = 0, cells: grouping
   const answers =
     typeof field === "string" ? numbersOf(nodes, field, POINTER) : new Float64Array(network.size).fill(field);
   checkAnswers(answers, typeof field === "string", observed);
-  const expected = answers.map((answer, node) => (atRisk[node] ? answer - network.degree[node] : 0));
+  const expected = floats(network.size);
+  for (let node = 0; node < expected.length; node++)
+    if (atRisk[node]) expected[node] = answers[node] - network.degree[node];
   if (!expected.includes(Number.NaN)) {
     return { expected, uncertain: [], average: (node, curve) => curve.at(node, expected[node]) };
   }
@@ -83,11 +86,12 @@ function checkAnswers(answers: Float64Array, isColumn: boolean, observed: Observ
   const { network, atRisk, unplaced, sampling, describe, warn } = observed;
   const weighted = isWeighted(network);
   let nUnheard = 0;
-  answers.forEach((answer, node) => {
+  for (let node = 0; node < answers.length; node++) {
+    const answer = answers[node];
     const missing = answer - network.degree[node];
-    if (unplaced?.[node] || Number.isNaN(answer)) return;
+    if (unplaced?.[node] || Number.isNaN(answer)) continue;
     const slack = weighted ? Math.max(ROUNDING_PER_LINK * network.named[node], ROUNDING_IN_ALL * answer) : 0;
-    if (Math.abs(missing) <= slack) return;
+    if (Math.abs(missing) <= slack) continue;
     if (answer < 0) {
       const detail = `The true degree of ${describe(node)} is ${answer}. If that is a code for no answer, leave the cell blank.`;
       throw unusable("negative_degree", detail, POINTER);
@@ -97,7 +101,7 @@ function checkAnswers(answers: Float64Array, isColumn: boolean, observed: Observ
       checkSign(missing, sampling, subject, POINTER);
     }
     if (!atRisk[node] && isColumn && (weighted || answer > network.named[node])) nUnheard++;
-  });
+  }
   if (nUnheard === 0) return;
   warn(
     "true_degree_not_at_risk",

@@ -26,7 +26,8 @@ function followsMirroredDegree({ nodes, atRisk }: Observed, known: Knowledge): b
     return (known.eta ?? known.profile ?? known.by_sampled_degree ?? known.true_degree) !== undefined;
   }
   const answers = numbersOf(nodes, known.true_degree, "/missing/true_degree");
-  const isComplete = answers.every((answer, node) => !atRisk[node] || !Number.isNaN(answer));
+  const isComplete =
+    !answers.includes(Number.NaN) || answers.every((answer, node) => !atRisk[node] || !Number.isNaN(answer));
   exclude(
     isComplete && chosen(known.spread, "missing.spread", "proportional", "unreturned"),
     ["missing.true_degree with no blank"],
