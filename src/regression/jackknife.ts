@@ -10,18 +10,19 @@ import type { CovarianceParts, Dependence } from "./variance.js";
 
 const MOST_LEVERAGE = 0.9;
 
+function leverageOf({ residual, length }: Partialled, dependence: Dependence) {
+  const shares = scale(products(residual, residual), length ** -2);
+  const leverage = dependence.neighbourSums(shares);
+  for (let row = 0; row < leverage.length; row++) leverage[row] = Math.min(leverage[row], MOST_LEVERAGE);
+  return { leverage, nClusters: 1 / dot(shares, leverage) };
+}
+
 /** Divides each influence row by 1 - L, with each row's largest L among the instruments and their least G = 1/ΣλL. */
 export function jackknifeOf(instruments: readonly Partialled[], dependence: Dependence) {
-  let nClusters = Number.POSITIVE_INFINITY;
-  const all = instruments.map(({ residual, length }) => {
-    const shares = scale(products(residual, residual), length ** -2);
-    const leverage = dependence.neighbourSums(shares);
-    for (let row = 0; row < leverage.length; row++) leverage[row] = Math.min(leverage[row], MOST_LEVERAGE);
-    nClusters = Math.min(nClusters, 1 / dot(shares, leverage));
-    return leverage;
-  });
-  const inflation = floats(all[0].length);
-  for (const leverage of all) {
+  const all = instruments.map((instrument) => leverageOf(instrument, dependence));
+  const nClusters = Math.min(...all.map((own) => own.nClusters));
+  const inflation = floats(all[0].leverage.length);
+  for (const { leverage } of all) {
     for (let row = 0; row < leverage.length; row++) inflation[row] = Math.max(inflation[row], 1 / (1 - leverage[row]));
   }
   return { inflation, nClusters, df: Math.max(nClusters - 1, 2) };

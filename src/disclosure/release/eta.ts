@@ -1,7 +1,7 @@
 /** η = s̃'(Gx - s) / s̃'s̃ for one regression: the naive coefficient, less 1, when the outcome is true exposure. */
 
 import type { DisclosureSpec, Release } from "../../../schemas/disclosures.js";
-import { flagged, pick, sum } from "../../arrays/vectors.js";
+import { flagged, marked, pick, sum } from "../../arrays/vectors.js";
 import type { Limits } from "../../common/limits.js";
 import { ignoreWarnings } from "../../common/warnings.js";
 import { rounded } from "../../common/words.js";
@@ -63,8 +63,7 @@ function byNode(
   return parts;
 }
 
-const nAbove = (parts: Float64Array, floor: number) =>
-  flagged(Uint8Array.from(parts, (part) => +(part > floor))).length;
+const nAbove = (parts: Float64Array, floor: number) => flagged(marked(parts, (part) => part > floor)).length;
 
 /** `unexplained` is the residual of true exposure in the regression, whose products with `residual` make up the variance. */
 function checkProtection(

@@ -1,6 +1,6 @@
 /** Random treatments and networks, and outcomes on the true network. */
 
-import { addScaled, floats, ints, scale } from "../../arrays/vectors.js";
+import { addScaled, floats, ints, scale, valuesAt } from "../../arrays/vectors.js";
 import type { Random } from "../../common/random.js";
 import { filterLinks, mirror } from "../../network/links.js";
 import type { Links } from "../../network/network.js";
@@ -106,12 +106,8 @@ export function shuffleLinks(links: Links, random: Random): Links {
     }
   }
   const alters = ints(order.length);
-  const weights = links.weights && floats(order.length);
-  for (let link = 0; link < order.length; link++) {
-    alters[link] = links.alters[order[link]];
-    if (weights && links.weights) weights[link] = links.weights[order[link]];
-  }
-  return { ...links, alters, weights };
+  for (let link = 0; link < order.length; link++) alters[link] = links.alters[order[link]];
+  return { ...links, alters, weights: links.weights && valuesAt(links.weights, order) };
 }
 
 /** The exposure to `values` on a complete network. It shares no code with the estimator that it puts to the test. */
